@@ -4,8 +4,9 @@
 
 #include "core/accuracy/validation.h"
 #include "core/base/memory.h"
-#include "core/mesh/constrain.h"
-#include "core/mesh/spread.h"
+#include "core/site/constrain.h"
+#include "core/site/spread.h"
+#include "core/fit/fit.h"
 
 enum { ROUNDS = 6, PEERS = 48, FEWEST_POINTS = 12 };
 

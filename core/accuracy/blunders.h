@@ -2,7 +2,7 @@
 #ifndef COTA_ACCURACY_BLUNDERS_H
 #define COTA_ACCURACY_BLUNDERS_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 /* Sets suspect[site->count]. Points on breaklines are taken on trust. */
 cota_status cota_find_blunders(cota_context *ctx, const cota_site *site, bool *suspect);

@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/survey.h"
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
 
 #include <string.h>
 

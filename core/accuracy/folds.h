@@ -2,7 +2,7 @@
 #ifndef COTA_ACCURACY_FOLDS_H
 #define COTA_ACCURACY_FOLDS_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 enum {
     COTA_FOLD_COUNT = 10,

@@ -2,7 +2,7 @@
 
 #include "core/base/parallel.h"
 #include "core/base/text.h"
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
 
 enum { TASKS = 128, NAMED = 5, MOST_NEIGHBOURS = 32, USUAL_PROBES = 500, FEWEST_POINTS = 12 };
 

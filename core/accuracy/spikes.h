@@ -5,7 +5,7 @@
 #ifndef COTA_ACCURACY_SPIKES_H
 #define COTA_ACCURACY_SPIKES_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 /* Names the worst of them in one warning. `noise` is what was smoothed out of the heights, or 0. */
 cota_status cota_warn_of_spikes(cota_context *ctx, const cota_site *site, double noise);

@@ -2,7 +2,8 @@
 
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
+#include "core/fit/fit.h"
 
 /* Larger samples take their folds in turn, to spare memory and to stay cancellable. */
 enum { MOST_SIDE_BY_SIDE = 25000 };

@@ -3,7 +3,7 @@
 #include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "core/mesh/index.h"
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 /* Chords of this angle stay within a thousandth of the radius of their arc. */
 #define CHORD_ANGLE (COTA_PI / 36)

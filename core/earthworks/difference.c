@@ -3,6 +3,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/survey.h"
+#include "core/fit/fit.h"
 
 /* With more triangles than this the overlay would take gigabytes, and the difference is sampled. */
 enum { MOST_OVERLAID = 400000 };

@@ -3,6 +3,7 @@
 #include "core/base/memory.h"
 #include "core/base/survey.h"
 #include "core/earthworks/section.h"
+#include "core/fit/fit.h"
 
 /* Bridges the gaps of a closed section. False if it has no height. */
 static bool bridge_gaps(cota_section *ring)

@@ -6,7 +6,7 @@
 #ifndef COTA_MESH_ORDER_H
 #define COTA_MESH_ORDER_H
 
-#include "core/mesh/site.h"
+#include "core/mesh/mesh.h"
 
 /* cuts[i] tells what parts point i from the one before it: 0 within a leaf, else the depth of the
  * cut, with COTA_CUT_BLOCK added if it divides more points than one thread should take. */

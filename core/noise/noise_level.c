@@ -1,6 +1,6 @@
 #include "core/noise/noise_level.h"
 
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
 #include "core/noise/quadratic.h"
 
 /* Near points have near numbers, so a run of numbers holds most of a point's neighbours. */

@@ -6,7 +6,7 @@
 #ifndef COTA_NOISE_NOISE_LEVEL_H
 #define COTA_NOISE_NOISE_LEVEL_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 typedef struct cota_noise_level {
     double sigma; /* the standard deviation; 0 if none shows */

@@ -3,7 +3,7 @@
 #include "core/base/memory.h"
 #include "core/base/survey.h"
 #include "core/mesh/index.h"
-#include "core/mesh/line_tags.h"
+#include "core/site/line_tags.h"
 #include "core/tiling/fetch.h"
 
 #include <string.h>

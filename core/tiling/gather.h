@@ -7,7 +7,7 @@
 #ifndef COTA_TILING_GATHER_H
 #define COTA_TILING_GATHER_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 #include "core/tiling/dependencies.h"
 #include "core/tiling/store.h"
 

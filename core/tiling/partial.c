@@ -6,6 +6,7 @@
 #include "core/tiling/hull.h"
 #include "core/tiling/skeleton.h"
 #include "core/tiling/tile_surface.h"
+#include "core/fit/fit.h"
 
 #include <string.h>
 

@@ -5,6 +5,7 @@
 #include "core/mesh/index.h"
 #include "core/noise/denoise.h"
 #include "core/tiling/gather.h"
+#include "core/fit/fit.h"
 
 /* A survey this small is fitted whole for each tile, which is exact for any method. */
 enum { WHOLE_FIT_POINTS = 20000, LATTICE_MARGIN = 48, NEAREST_STEPS = 16 };

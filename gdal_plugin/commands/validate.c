@@ -4,6 +4,7 @@
 #include "core/base/memory.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/job/coverage.h"
+#include "core/fit/fit.h"
 
 #include <cpl_string.h>
 

@@ -2,7 +2,7 @@
 
 #include "core/base/text.h"
 #include "core/mesh/index.h"
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
 
 enum { PLACES = 1600, CLIP_SIDE = 48, SIZE_PROBES = 1001, FEWEST_POINTS = 30 };
 

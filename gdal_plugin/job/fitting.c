@@ -1,5 +1,6 @@
 /* From a job's input to its surface. */
 #include "gdal_plugin/job/coverage.h"
+#include "core/fit/fit.h"
 
 #include <string.h>
 

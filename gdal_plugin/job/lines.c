@@ -1,6 +1,6 @@
 /* The lines that a job lays on its survey. */
 #include "core/base/survey.h"
-#include "core/mesh/line_tags.h"
+#include "core/site/line_tags.h"
 #include "gdal_plugin/job/job.h"
 
 static cota_status check_closed(cota_context *ctx, const char *path, const cota_lines *rings)

@@ -11,6 +11,7 @@
 #include "gdal_plugin/job/gridding.h"
 #include "gdal_plugin/tile/binary.h"
 #include "gdal_plugin/tile/spool.h"
+#include "core/fit/fit.h"
 
 #include <cpl_string.h>
 #include <errno.h>

@@ -4,7 +4,7 @@
 #include "core/base/memory.h"
 #include "core/base/random.h"
 #include "core/base/survey.h"
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 #include "tests/support/terrain.h"
 
 #include <stdio.h>

@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "core/mesh/spread.h"
+#include "core/site/spread.h"
 #include "core/methods/kernels/likelihood.h"
 #include "core/methods/kernels/simplex.h"
 

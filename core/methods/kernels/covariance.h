@@ -2,7 +2,7 @@
 #ifndef COTA_KERNELS_COVARIANCE_H
 #define COTA_KERNELS_COVARIANCE_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 #include "core/methods/kernels/kernel.h"
 
 /* As the parameters of `kriging`. NaN marks what is still to be estimated. */

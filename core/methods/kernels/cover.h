@@ -2,7 +2,7 @@
 #ifndef COTA_KERNELS_COVER_H
 #define COTA_KERNELS_COVER_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 #include "core/methods/kernels/local_fit.h"
 
 enum { COTA_MOST_INSIDE = 64 }; /* points within a fit's reach */

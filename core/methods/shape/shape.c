@@ -2,8 +2,8 @@
 
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "core/mesh/hull_points.h"
-#include "core/mesh/spread.h"
+#include "core/site/hull_points.h"
+#include "core/site/spread.h"
 #include "core/methods/shape/flips.h"
 #include "core/methods/triangles/stencil.h"
 

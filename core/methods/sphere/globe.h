@@ -2,7 +2,7 @@
 #ifndef COTA_SPHERE_GLOBE_H
 #define COTA_SPHERE_GLOBE_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 typedef struct cota_vector {
     double x, y, z;

@@ -2,7 +2,7 @@
 #ifndef COTA_SPLINES_POINT_LAYOUT_H
 #define COTA_SPLINES_POINT_LAYOUT_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 /* Each is 0 for random points and square lattices, and rises to 1. */
 typedef struct cota_point_layout {

@@ -2,7 +2,7 @@
 #ifndef COTA_TRIANGLES_RECTANGLE_H
 #define COTA_TRIANGLES_RECTANGLE_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 /* The site's mesh, with each corner of its box joined to the part of the hull that faces it. The
  * corners follow the site's points in `*points`. The caller frees both, after a failure too. */

@@ -3,7 +3,7 @@
 #ifndef COTA_TRIANGLES_SHEPARD_SUMS_H
 #define COTA_TRIANGLES_SHEPARD_SUMS_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 #include "core/methods/triangles/scan.h"
 
 /* A plane with the height `z` at corner 0. A bundle's corners are all its centre. */

@@ -2,6 +2,7 @@
 #include "core/accuracy/validation.h"
 #include "core/base/survey.h"
 #include "tests/core/accuracy/facts.h"
+#include "core/fit/fit.h"
 
 #include <string.h>
 

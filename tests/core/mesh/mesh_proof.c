@@ -2,7 +2,7 @@
 
 #include "core/base/survey.h"
 #include "core/base/text.h"
-#include "core/mesh/constrain.h"
+#include "core/site/constrain.h"
 #include "tests/support/support.h"
 
 #include <gmp.h>

@@ -2,7 +2,7 @@
 #ifndef COTA_TESTS_MESH_PROOF_H
 #define COTA_TESTS_MESH_PROOF_H
 
-#include "core/mesh/site.h"
+#include "core/site/site.h"
 
 int rational_orient(const cota_point *a, const cota_point *b, const cota_point *c);
 int rational_incircle(const cota_point *a, const cota_point *b, const cota_point *c,

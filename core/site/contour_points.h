@@ -1,0 +1,12 @@
+/* Digitised contours that come as bare points: many at each of a few heights, lying along curves.
+ */
+#ifndef COTA_SITE_CONTOUR_POINTS_H
+#define COTA_SITE_CONTOUR_POINTS_H
+
+#include "core/base/context.h"
+
+/* If the survey is such points and nothing else, joins them into its data lines and says so. The
+ * points themselves stay. Any other survey is left as it is, at little cost. */
+cota_status cota_contour_points_chain(cota_context *ctx, cota_survey *survey);
+
+#endif

@@ -1,0 +1,161 @@
+#include "core/site/gather.h"
+
+#include "core/base/memory.h"
+#include "core/mesh/extent.h"
+
+#include <string.h>
+
+cota_status cota_fail_no_points(cota_context *ctx)
+{
+    return cota_fail(ctx, COTA_ERROR_DATA,
+                     "too few points: there are none with a height.\nCheck the source, and any "
+                     "filter on it.");
+}
+
+static cota_status check_ticks(cota_context *ctx, const double *ticks, size_t count)
+{
+    for (size_t i = 1; i < count; i++)
+        if (!(ticks[i] > ticks[i - 1]))
+            return cota_fail(ctx, COTA_ERROR_DATA,
+                             "the lattice's coordinates must ascend, but %.12g follows %.12g.",
+                             ticks[i], ticks[i - 1]);
+    return COTA_OK;
+}
+
+cota_status cota_survey_check(cota_context *ctx, const cota_survey *survey)
+{
+    COTA_TRY(check_ticks(ctx, survey->lattice.x, survey->lattice.nx));
+    COTA_TRY(check_ticks(ctx, survey->lattice.y, survey->lattice.ny));
+    for (int set = 0; set < COTA_LINE_SETS; set++) {
+        const cota_lines *lines = cota_line_set(survey, set);
+        for (size_t i = 0; i < cota_lines_point_count(lines); i++) {
+            cota_point p = lines->points[i];
+            COTA_TRY(cota_point_check(ctx, &(cota_point){p.x, p.y, isnan(p.z) ? 0 : p.z}));
+        }
+    }
+    for (size_t i = 0; i < 3 * survey->face_count; i++)
+        if (survey->faces[i] >= survey->count)
+            return cota_fail(ctx, COTA_ERROR_DATA,
+                             "face %zu names point %u, counting from 0, but there are only %zu.",
+                             i / 3, (unsigned)survey->faces[i], survey->count);
+    if (!(survey->max_edge >= 0))
+        return cota_fail(ctx, COTA_ERROR_USAGE, "-max_edge must be a length, not %g.",
+                         survey->max_edge);
+    return COTA_OK;
+}
+
+size_t cota_survey_line_vertices(const cota_survey *survey)
+{
+    size_t count = 0;
+    for (int set = 0; set < COTA_LINE_SETS; set++)
+        count += cota_lines_point_count(cota_line_set(survey, set));
+    return count;
+}
+
+size_t cota_lattice_heights(const cota_lattice *lattice)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < lattice->nx * lattice->ny; i++)
+        count += !isnan(lattice->z[i]);
+    return count;
+}
+
+cota_status cota_gather_lattice(cota_context *ctx, cota_survey *survey, cota_site *site)
+{
+    const cota_lattice *g = &survey->lattice;
+    site->z_min = INFINITY;
+    site->z_max = -INFINITY;
+    for (size_t i = 0; i < g->nx * g->ny; i++) {
+        site->z_min = cota_min(g->z[i], site->z_min);
+        site->z_max = cota_max(g->z[i], site->z_max);
+    }
+    if (site->z_min > site->z_max)
+        return cota_fail_no_points(ctx);
+    site->box = (cota_box){g->x[0], g->y[0], g->x[g->nx - 1], g->y[g->ny - 1]};
+    for (size_t i = 0; i < g->nx * g->ny; i++)
+        if (g->z[i] == site->z_min || g->z[i] == site->z_max)
+            COTA_TRY(
+                cota_point_check(ctx, &(cota_point){g->x[i % g->nx], g->y[i / g->nx], g->z[i]}));
+    COTA_TRY(cota_point_check(ctx, &(cota_point){site->box.xmin, site->box.ymin, 0}));
+    COTA_TRY(cota_point_check(ctx, &(cota_point){site->box.xmax, site->box.ymax, 0}));
+    site->lattice = *g;
+    survey->lattice = (cota_lattice){0};
+    return COTA_OK;
+}
+
+/* A point that no face uses would divide the face that it lies in. */
+static cota_status drop_faceless_points(cota_context *ctx, cota_survey *survey)
+{
+    uint32_t *number = cota_alloc_zero(survey->count, sizeof *number), kept = 0;
+    if (!number)
+        return cota_fail_memory(ctx, "the faces");
+    for (size_t i = 0; i < 3 * survey->face_count; i++)
+        number[survey->faces[i]] = 1;
+    for (size_t i = 0; i < survey->count; i++)
+        if (number[i]) {
+            survey->points[kept] = survey->points[i];
+            number[i] = kept++;
+        }
+    for (size_t i = 0; i < 3 * survey->face_count; i++)
+        survey->faces[i] = number[survey->faces[i]];
+    free(number);
+    if (kept < survey->count)
+        cota_warn(ctx, "the surface's faces leave out %zu of its %zu points, which are not used.",
+                  survey->count - kept, survey->count);
+    survey->count = kept;
+    return COTA_OK;
+}
+
+cota_status cota_gather_points(cota_context *ctx, cota_survey *survey, size_t spare,
+                               cota_site *site)
+{
+    const cota_lattice *g = &survey->lattice;
+    if (survey->face_count)
+        COTA_TRY(drop_faceless_points(ctx, survey));
+    size_t total = survey->count + cota_lattice_heights(g) + spare;
+    COTA_TRY(cota_point_count_check(ctx, (double)total));
+    if (total == 0)
+        return cota_fail_no_points(ctx);
+    /* A copy is quicker than realloc(), which would break up the array's huge pages. */
+    bool is_taken = !survey->face_count && total == survey->count;
+    site->points = is_taken ? survey->points : cota_alloc(total, sizeof *site->points);
+    if (!site->points)
+        return cota_fail_memory(ctx, "the points");
+    site->count = survey->count;
+    if (!is_taken && survey->count)
+        memcpy(site->points, survey->points, survey->count * sizeof *site->points);
+    if (!is_taken && !survey->face_count)
+        free(survey->points);
+    if (!survey->face_count)
+        survey->points = NULL;
+    for (size_t j = 0; j < g->ny; j++)
+        for (size_t i = 0; i < g->nx; i++)
+            if (!isnan(g->z[j * g->nx + i]))
+                site->points[site->count++] = (cota_point){g->x[i], g->y[j], g->z[j * g->nx + i]};
+    return COTA_OK;
+}
+
+cota_status cota_gather_vertices(cota_context *ctx, const cota_survey *survey, cota_site *site,
+                                 cota_line_vertices *tagged)
+{
+    if (tagged && (!(tagged->z = cota_alloc(tagged->count, sizeof *tagged->z)) ||
+                   !(tagged->point = cota_alloc(tagged->count, sizeof *tagged->point))))
+        return cota_fail_memory(ctx, "the lines");
+    size_t number = 0;
+    for (int set = 0; set < COTA_LINE_SETS; set++) {
+        const cota_lines *lines = cota_line_set(survey, set);
+        for (size_t i = 0; i < cota_lines_point_count(lines); i++, number++) {
+            cota_point p = lines->points[i];
+            if (tagged) {
+                tagged->z[number] = p.z;
+                tagged->point[number] = COTA_NONE;
+            }
+            if (isnan(p.z))
+                continue;
+            p.z = tagged ? COTA_VERTEX_TAG + (double)number : p.z;
+            site->points[site->count++] = p;
+            cota_box_add(&site->box, p.x, p.y);
+        }
+    }
+    return COTA_OK;
+}
