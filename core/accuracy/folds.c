@@ -216,7 +216,8 @@ static cota_status gather_lines(cota_context *ctx, const cota_folds *folds, int 
     return status;
 }
 
-static cota_status gather(cota_context *ctx, const cota_folds *folds, int fold, cota_survey *survey)
+static cota_status gather(cota_context *ctx, const cota_folds *folds, int fold,
+                          cota_survey_data *survey)
 {
     const cota_site *site = folds->site;
     survey->points = cota_alloc(folds->sample_count, sizeof *survey->points);
@@ -233,7 +234,7 @@ static cota_status gather(cota_context *ctx, const cota_folds *folds, int fold, 
 
 cota_status cota_folds_site(cota_context *ctx, const cota_folds *folds, int fold, cota_site **out)
 {
-    cota_survey survey = {0};
+    cota_survey_data survey = {0};
     cota_status status = gather(ctx, folds, fold, &survey);
     if (status == COTA_OK)
         status = cota_site_build(ctx, &survey, COTA_SITE_MESH, out);

@@ -2,8 +2,8 @@
 
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
-#include "core/site/spread.h"
 #include "core/fit/fit.h"
+#include "core/site/spread.h"
 
 /* Larger samples take their folds in turn, to spare memory and to stay cancellable. */
 enum { MOST_SIDE_BY_SIDE = 25000 };
@@ -121,7 +121,7 @@ cota_status cota_cross_validate(cota_context *ctx, const cota_folds *folds,
     return status;
 }
 
-cota_status cota_check_validate(cota_context *ctx, const cota_survey *survey,
+cota_status cota_check_validate(cota_context *ctx, const cota_survey_data *survey,
                                 const cota_point *checks, size_t check_count,
                                 cota_candidate *candidate)
 {
@@ -131,7 +131,7 @@ cota_status cota_check_validate(cota_context *ctx, const cota_survey *survey,
     cota_params_format(&candidate->params, alg);
     double start = cota_seconds();
     cota_surface *surface = NULL;
-    cota_status status = cota_surface_fit(ctx, survey, alg, &surface);
+    cota_status status = cota_surface_fit_copy(ctx, survey, alg, &surface);
     for (size_t i = 0; status == COTA_OK && i < check_count; i++) {
         candidate->residuals[i] =
             cota_surface_sample(surface, checks[i].x, checks[i].y).z - checks[i].z;

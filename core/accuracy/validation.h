@@ -25,7 +25,7 @@ typedef struct cota_candidate {
  * candidate's own refusal goes to its `status`. */
 cota_status cota_cross_validate(cota_context *ctx, const cota_folds *folds,
                                 cota_candidate *candidates, size_t count);
-cota_status cota_check_validate(cota_context *ctx, const cota_survey *survey,
+cota_status cota_check_validate(cota_context *ctx, const cota_survey_data *survey,
                                 const cota_point *checks, size_t check_count,
                                 cota_candidate *candidate);
 

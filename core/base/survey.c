@@ -28,24 +28,61 @@ static bool copy_lattice(const cota_lattice *lattice, cota_lattice *copy)
     return copy->x && copy->y && copy->z;
 }
 
-cota_status cota_survey_copy(cota_context *ctx, const cota_survey *survey, cota_survey *copy)
+static bool copy_columns(const cota_survey_data *survey, cota_survey_data *copy)
 {
-    *copy = (cota_survey){.count = survey->count,
-                          .face_count = survey->face_count,
-                          .duplicates = survey->duplicates,
-                          .breakline_curve = survey->breakline_curve,
-                          .max_edge = survey->max_edge};
+    return cota_point_labels_append(&copy->labels, &survey->labels, 0) &&
+           (!survey->classes ||
+            (copy->classes = cota_alloc_copy(survey->classes, survey->count, 1))) &&
+           (!survey->returns ||
+            (copy->returns = cota_alloc_copy(survey->returns, survey->count, 1)));
+}
+
+cota_survey_data cota_survey_view(const cota_survey *survey)
+{
+    return (cota_survey_data){.points = survey->points,
+                              .count = survey->count,
+                              .breaklines = survey->breaklines,
+                              .softlines = survey->softlines,
+                              .data_lines = survey->data_lines,
+                              .faces = survey->faces,
+                              .face_count = survey->face_count,
+                              .lattice = survey->lattice,
+                              .duplicates = survey->duplicates,
+                              .breakline_curve = survey->breakline_curve,
+                              .max_edge = survey->max_edge};
+}
+
+cota_status cota_survey_copy(cota_context *ctx, const cota_survey_data *survey,
+                             cota_survey_data *copy)
+{
+    *copy = (cota_survey_data){.count = survey->count,
+                               .face_count = survey->face_count,
+                               .duplicates = survey->duplicates,
+                               .breakline_curve = survey->breakline_curve,
+                               .max_edge = survey->max_edge,
+                               .snap = survey->snap};
     copy->points = cota_alloc_copy(survey->points, survey->count, sizeof(cota_point));
     if (survey->face_count)
         copy->faces = cota_alloc_copy(survey->faces, survey->face_count, 3 * sizeof(uint32_t));
-    if (copy->points && (copy->faces || !survey->face_count) &&
-        copy_lines(&survey->breaklines, &copy->breaklines) &&
-        copy_lines(&survey->softlines, &copy->softlines) &&
-        copy_lines(&survey->data_lines, &copy->data_lines) &&
-        copy_lattice(&survey->lattice, &copy->lattice))
+    bool is_whole = copy->points && (copy->faces || !survey->face_count) &&
+                    copy_lattice(&survey->lattice, &copy->lattice) && copy_columns(survey, copy);
+    for (int type = 0; is_whole && type < COTA_LINE_TYPES; type++)
+        is_whole = copy_lines(&survey->lines[type], &copy->lines[type]);
+    if (is_whole)
         return COTA_OK;
     cota_survey_free(copy);
     return cota_fail_memory(ctx, "a copy of the survey");
+}
+
+cota_status cota_survey_add_lines(cota_context *ctx, cota_survey_data *survey, cota_line_type type,
+                                  const cota_lines *lines)
+{
+    cota_lines *all = &survey->lines[type];
+    size_t first = cota_lines_point_count(all);
+    COTA_TRY(cota_lines_append(ctx, all, lines));
+    for (size_t i = first; type == COTA_FAULTS && i < cota_lines_point_count(all); i++)
+        all->points[i].z = NAN;
+    return COTA_OK;
 }
 
 void cota_lines_free(cota_lines *lines)
@@ -63,15 +100,17 @@ void cota_lattice_free(cota_lattice *lattice)
     *lattice = (cota_lattice){0};
 }
 
-void cota_survey_free(cota_survey *survey)
+void cota_survey_free(cota_survey_data *survey)
 {
     free(survey->points);
     free(survey->faces);
-    cota_lines_free(&survey->breaklines);
-    cota_lines_free(&survey->softlines);
-    cota_lines_free(&survey->data_lines);
+    for (int type = 0; type < COTA_LINE_TYPES; type++)
+        cota_lines_free(&survey->lines[type]);
+    cota_point_labels_free(&survey->labels);
+    free(survey->classes);
+    free(survey->returns);
     cota_lattice_free(&survey->lattice);
-    *survey = (cota_survey){0};
+    *survey = (cota_survey_data){0};
 }
 
 cota_status cota_lines_add(cota_context *ctx, cota_lines_builder *builder, const cota_point *points,
@@ -90,13 +129,12 @@ cota_status cota_lines_add(cota_context *ctx, cota_lines_builder *builder, const
     return COTA_OK;
 }
 
-cota_box cota_survey_box(const cota_survey *survey)
+cota_box cota_survey_box(const cota_survey_data *survey)
 {
     cota_box box = cota_box_of(survey->points, survey->count);
-    const cota_lines *sets[] = {&survey->breaklines, &survey->softlines, &survey->data_lines};
-    for (size_t s = 0; s < COTA_COUNT(sets); s++)
-        for (size_t i = 0; i < cota_lines_point_count(sets[s]); i++)
-            cota_box_add(&box, sets[s]->points[i].x, sets[s]->points[i].y);
+    for (const cota_lines *lines = survey->lines; lines < survey->lines + COTA_LINE_TYPES; lines++)
+        for (size_t i = 0; i < cota_lines_point_count(lines); i++)
+            cota_box_add(&box, lines->points[i].x, lines->points[i].y);
     const cota_lattice *lattice = &survey->lattice;
     if (lattice->nx && lattice->ny) {
         cota_box_add(&box, lattice->x[0], lattice->y[0]);
@@ -105,20 +143,20 @@ cota_box cota_survey_box(const cota_survey *survey)
     return box;
 }
 
-size_t cota_survey_size(const cota_survey *survey)
+size_t cota_survey_size(const cota_survey_data *survey)
 {
-    return survey->count + cota_lines_point_count(&survey->breaklines) +
-           cota_lines_point_count(&survey->softlines) +
-           cota_lines_point_count(&survey->data_lines) + survey->lattice.nx * survey->lattice.ny;
+    size_t size = survey->count + survey->lattice.nx * survey->lattice.ny;
+    for (int type = 0; type < COTA_LINE_TYPES; type++)
+        size += cota_lines_point_count(&survey->lines[type]);
+    return size;
 }
 
-void cota_survey_each(cota_survey *survey,
+void cota_survey_each(cota_survey_data *survey,
                       void (*move)(cota_point *points, size_t count, void *user), void *user)
 {
     move(survey->points, survey->count, user);
-    move(survey->breaklines.points, cota_lines_point_count(&survey->breaklines), user);
-    move(survey->softlines.points, cota_lines_point_count(&survey->softlines), user);
-    move(survey->data_lines.points, cota_lines_point_count(&survey->data_lines), user);
+    for (cota_lines *lines = survey->lines; lines < survey->lines + COTA_LINE_TYPES; lines++)
+        move(lines->points, cota_lines_point_count(lines), user);
 }
 
 double cota_points_spacing(const cota_point *points, size_t count)
@@ -141,7 +179,7 @@ double cota_points_spacing(const cota_point *points, size_t count)
     return sqrt(width * height * (double)used_count / (side * side) / (double)count);
 }
 
-double cota_survey_spacing(const cota_survey *survey)
+double cota_survey_spacing(const cota_survey_data *survey)
 {
     const cota_lattice *lattice = &survey->lattice;
     if (lattice->nx > 1 && lattice->ny > 1)

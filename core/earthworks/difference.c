@@ -56,8 +56,8 @@ static bool has_rise(const cota_mesh *mesh, uint32_t triangle, void *request)
 }
 
 /* Adds the mesh's points, and all of its edges or only those that bound or crease it. */
-static cota_status add_mesh(cota_context *ctx, const cota_mesh *mesh, bool all, cota_survey *survey,
-                            cota_lines_builder *edges)
+static cota_status add_mesh(cota_context *ctx, const cota_mesh *mesh, bool all,
+                            cota_survey_data *survey, cota_lines_builder *edges)
 {
     if (!mesh)
         return COTA_OK;
@@ -94,7 +94,7 @@ static bool can_be_exact(const cota_difference_request *request)
 static cota_status overlay(cota_context *ctx, const cota_difference_request *request, bool all,
                            cota_site **out)
 {
-    cota_survey survey = {0};
+    cota_survey_data survey = {0};
     cota_lines_builder edges = {0};
     cota_status status = add_mesh(ctx, request->surface->mesh, all, &survey, &edges);
     for (size_t i = 0; status == COTA_OK && i < request->base_count; i++)

@@ -6,7 +6,7 @@
 
 enum { CARRIER_SIDE = 33 }; /* nodes along a side of the lattice that spans a carrier's extent */
 
-cota_status cota_triangulate_quietly(cota_context *ctx, cota_survey *survey, cota_site **out)
+cota_status cota_triangulate_quietly(cota_context *ctx, cota_survey_data *survey, cota_site **out)
 {
     cota_context quiet = cota_context_quiet(ctx);
     cota_status status = cota_site_build(&quiet, survey, COTA_SITE_MESH, out);
@@ -19,7 +19,7 @@ static cota_status build_carrier(cota_context *ctx, const cota_site *site, cota_
 {
     const cota_lattice *lattice = &site->lattice;
     size_t most = site->count + lattice->nx * lattice->ny + (size_t)CARRIER_SIDE * CARRIER_SIDE;
-    cota_survey survey = {.points = cota_alloc(most, sizeof(cota_point))};
+    cota_survey_data survey = {.points = cota_alloc(most, sizeof(cota_point))};
     if (!survey.points)
         return cota_fail_memory(ctx, "the triangles of a volume");
     for (size_t i = 0; i < site->count; i++)
@@ -122,8 +122,8 @@ static bool is_on_inner_side(const cota_mesh *mesh, uint32_t triangle, void *sid
 
 cota_status cota_triangulate_rings(cota_context *ctx, const cota_lines *rings, cota_site **out)
 {
-    cota_survey survey;
-    COTA_TRY(cota_survey_copy(ctx, &(cota_survey){.softlines = *rings}, &survey));
+    cota_survey_data survey;
+    COTA_TRY(cota_survey_copy(ctx, &(cota_survey_data){.softlines = *rings}, &survey));
     COTA_TRY(cota_triangulate_quietly(ctx, &survey, out));
     const cota_mesh *mesh = (*out)->mesh;
     uint8_t *side = cota_alloc_zero(mesh->triangle_count, 1);

@@ -46,7 +46,7 @@ cota_sample cota_terrain_sample_in(const cota_terrain *terrain, uint32_t triangl
 cota_status cota_triangulate_rings(cota_context *ctx, const cota_lines *rings, cota_site **out);
 
 /* Triangulates lines, which may cross, and points, without notices. Takes over the survey. */
-cota_status cota_triangulate_quietly(cota_context *ctx, cota_survey *survey, cota_site **out);
+cota_status cota_triangulate_quietly(cota_context *ctx, cota_survey_data *survey, cota_site **out);
 
 /* Takes the triangles for which `is_inside` is false out of the site's domain. */
 cota_status cota_site_keep(cota_context *ctx, cota_site *site,

@@ -66,11 +66,11 @@ cota_status cota_toe_drape(cota_context *ctx, const cota_terrain *terrain, const
 cota_status cota_toe_triangulate(cota_context *ctx, const cota_lines *toe, cota_terrain *out)
 {
     *out = (cota_terrain){0};
-    cota_survey survey;
+    cota_survey_data survey;
     cota_params linear;
     cota_context quiet = cota_context_quiet(ctx);
     COTA_TRY(cota_params_parse(ctx, "linear", &linear));
-    COTA_TRY(cota_survey_copy(ctx, &(cota_survey){.softlines = *toe}, &survey));
+    COTA_TRY(cota_survey_copy(ctx, &(cota_survey_data){.softlines = *toe}, &survey));
     COTA_TRY(cota_triangulate_quietly(ctx, &survey, &out->own_site));
     cota_status status = cota_surface_fit_site(&quiet, out->own_site, &linear, &out->own_surface);
     out->surface = out->own_surface;

@@ -1,12 +1,12 @@
 /* Fitting a method, with what every method shares: noise is taken out of the heights first, and the
  * finished surface is bounded and extended. */
+#include "core/fit/fit.h"
 #include "core/base/memory.h"
 #include "core/base/survey.h"
 #include "core/base/text.h"
-#include "core/site/contour_points.h"
-#include "core/noise/denoise.h"
 #include "core/fit/wrappers.h"
-#include "core/fit/fit.h"
+#include "core/noise/denoise.h"
+#include "core/site/contour_points.h"
 
 static cota_status refuse_breaklines(cota_context *ctx, const cota_method *method)
 {
@@ -132,10 +132,9 @@ cota_status cota_surface_fit_owned_site(cota_context *ctx, cota_site *site,
 }
 
 cota_status cota_method_check(cota_context *ctx, const cota_method *method,
-                              const cota_survey *survey)
+                              const cota_survey_data *survey)
 {
-    COTA_TRY(check_lines(ctx, method, survey->breaklines.count || survey->softlines.count,
-                         survey->face_count));
+    COTA_TRY(check_lines(ctx, method, cota_survey_has_breaklines(survey), survey->face_count));
     if (survey->duplicates == COTA_DUPLICATES_KEEP && method->site != COTA_SITE_RAW)
         return cota_fail(ctx, COTA_ERROR_USAGE,
                          "%s needs one height at each x,y.\n"
@@ -150,14 +149,14 @@ cota_status cota_method_check(cota_context *ctx, const cota_method *method,
 }
 
 cota_status cota_method_join_contours(cota_context *ctx, const cota_method *method,
-                                      cota_survey *survey)
+                                      cota_survey_data *survey)
 {
     bool joins =
         (method->flags & COTA_METHOD_JOINS_CONTOURS) && survey->count <= COTA_MOST_JOINED_POINTS;
     return joins ? cota_contour_points_chain(ctx, survey) : COTA_OK;
 }
 
-cota_status cota_surface_fit_owned(cota_context *ctx, cota_survey *survey,
+cota_status cota_surface_fit_owned(cota_context *ctx, cota_survey_data *survey,
                                    const cota_params *params, cota_surface **out)
 {
     *out = NULL;
@@ -180,13 +179,20 @@ cota_status cota_surface_fit_owned(cota_context *ctx, cota_survey *survey,
     return cota_surface_fit_owned_site(ctx, site, params, out);
 }
 
-cota_status cota_surface_fit(cota_context *ctx, const cota_survey *survey, const char *alg,
-                             cota_surface **out)
+cota_status cota_surface_fit_copy(cota_context *ctx, const cota_survey_data *survey,
+                                  const char *alg, cota_surface **out)
 {
     *out = NULL;
     cota_params params;
-    cota_survey copy;
+    cota_survey_data copy;
     COTA_TRY(cota_params_parse(ctx, alg, &params));
     COTA_TRY(cota_survey_copy(ctx, survey, &copy));
     return cota_surface_fit_owned(ctx, &copy, &params, out);
+}
+
+cota_status cota_surface_fit(cota_context *ctx, const cota_survey *survey, const char *alg,
+                             cota_surface **out)
+{
+    cota_survey_data view = cota_survey_view(survey);
+    return cota_surface_fit_copy(ctx, &view, alg, out);
 }

@@ -5,9 +5,9 @@
  * two they are blended. Both pass through the points there, so the blend does too. */
 #include "core/base/memory.h"
 #include "core/base/survey.h"
-#include "core/methods/triangles/patch_surface.h"
 #include "core/fit/method_table.h"
 #include "core/fit/wrappers.h"
+#include "core/methods/triangles/patch_surface.h"
 
 /* The method sees both sides of a wall or a fault, and swings beside it. So there the default
  * reaches STEP_RINGS farther. */
@@ -96,7 +96,7 @@ static bool is_on_line(const cota_site *site, size_t point)
 static cota_status fit_far(cota_context *ctx, const cota_site *site, const cota_params *params,
                            line_blend *s)
 {
-    cota_survey survey = {cota_alloc(site->count, sizeof(cota_point))};
+    cota_survey_data survey = {cota_alloc(site->count, sizeof(cota_point))};
     if (!survey.points)
         return cota_fail_memory(ctx, "the points off the lines");
     for (size_t i = 0; i < site->count; i++)

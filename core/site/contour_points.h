@@ -3,10 +3,10 @@
 #ifndef COTA_SITE_CONTOUR_POINTS_H
 #define COTA_SITE_CONTOUR_POINTS_H
 
-#include "core/base/context.h"
+#include "core/base/survey.h"
 
 /* If the survey is such points and nothing else, joins them into its data lines and says so. The
  * points themselves stay. Any other survey is left as it is, at little cost. */
-cota_status cota_contour_points_chain(cota_context *ctx, cota_survey *survey);
+cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey);
 
 #endif

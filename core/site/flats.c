@@ -4,9 +4,9 @@
 
 #include "core/base/memory.h"
 #include "core/base/survey.h"
-#include "core/site/constrain.h"
 #include "core/mesh/index.h"
 #include "core/mesh/segments.h"
+#include "core/site/constrain.h"
 
 enum { SHORE_SAMPLES = 1001 };
 
@@ -182,11 +182,11 @@ static cota_status add_outline(leveller *l, const ring *r, bool is_cut)
     return cota_lines_add(l->ctx, &l->outlines, l->outline, count);
 }
 
-static cota_status build_ground(leveller *l, const cota_survey *survey)
+static cota_status build_ground(leveller *l, const cota_survey_data *survey)
 {
     if (l->ground)
         return COTA_OK;
-    cota_survey copy;
+    cota_survey_data copy;
     COTA_TRY(cota_survey_copy(l->ctx, survey, &copy));
     copy.max_edge = 0;
     copy.breakline_curve = COTA_CURVE_STRAIGHT;
@@ -194,7 +194,7 @@ static cota_status build_ground(leveller *l, const cota_survey *survey)
     return cota_hull_trace(l->ctx, l->ground->mesh, &l->hull);
 }
 
-static cota_status level_rings(leveller *l, const cota_survey *survey)
+static cota_status level_rings(leveller *l, const cota_survey_data *survey)
 {
     const cota_flats *flats = l->flats;
     const ring *lost = NULL, *found = NULL;
@@ -225,7 +225,7 @@ static cota_status level_rings(leveller *l, const cota_survey *survey)
     return COTA_OK;
 }
 
-static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey *survey)
+static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey_data *survey)
 {
     cota_flats *flats = l->flats;
     flats->rings = cota_alloc(rings->count, sizeof *flats->rings);
@@ -244,7 +244,7 @@ static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey
     return cota_lines_append(l->ctx, &survey->breaklines, &l->outlines.lines);
 }
 
-cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_survey *survey,
+cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_survey_data *survey,
                                cota_flats *out)
 {
     *out = (cota_flats){0};

@@ -14,7 +14,7 @@ typedef struct cota_flats {
 
 /* Finds the level of each ring, and adds it to the survey as a breakline at that height. The caller
  * keeps the rings alive, and frees `out` even if this fails. */
-cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_survey *survey,
+cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_survey_data *survey,
                                cota_flats *out);
 void cota_flats_free(cota_flats *flats);
 

@@ -22,12 +22,12 @@ static cota_status check_ticks(cota_context *ctx, const double *ticks, size_t co
     return COTA_OK;
 }
 
-cota_status cota_survey_check(cota_context *ctx, const cota_survey *survey)
+cota_status cota_survey_check(cota_context *ctx, const cota_survey_data *survey)
 {
     COTA_TRY(check_ticks(ctx, survey->lattice.x, survey->lattice.nx));
     COTA_TRY(check_ticks(ctx, survey->lattice.y, survey->lattice.ny));
-    for (int set = 0; set < COTA_LINE_SETS; set++) {
-        const cota_lines *lines = cota_line_set(survey, set);
+    for (int set = 0; set < COTA_LINE_TYPES; set++) {
+        const cota_lines *lines = &survey->lines[set];
         for (size_t i = 0; i < cota_lines_point_count(lines); i++) {
             cota_point p = lines->points[i];
             COTA_TRY(cota_point_check(ctx, &(cota_point){p.x, p.y, isnan(p.z) ? 0 : p.z}));
@@ -44,11 +44,11 @@ cota_status cota_survey_check(cota_context *ctx, const cota_survey *survey)
     return COTA_OK;
 }
 
-size_t cota_survey_line_vertices(const cota_survey *survey)
+size_t cota_survey_line_vertices(const cota_survey_data *survey)
 {
     size_t count = 0;
     for (int set = 0; set < COTA_LINE_SETS; set++)
-        count += cota_lines_point_count(cota_line_set(survey, set));
+        count += cota_lines_point_count(&survey->lines[set]);
     return count;
 }
 
@@ -60,7 +60,7 @@ size_t cota_lattice_heights(const cota_lattice *lattice)
     return count;
 }
 
-cota_status cota_gather_lattice(cota_context *ctx, cota_survey *survey, cota_site *site)
+cota_status cota_gather_lattice(cota_context *ctx, cota_survey_data *survey, cota_site *site)
 {
     const cota_lattice *g = &survey->lattice;
     site->z_min = INFINITY;
@@ -84,7 +84,7 @@ cota_status cota_gather_lattice(cota_context *ctx, cota_survey *survey, cota_sit
 }
 
 /* A point that no face uses would divide the face that it lies in. */
-static cota_status drop_faceless_points(cota_context *ctx, cota_survey *survey)
+static cota_status drop_faceless_points(cota_context *ctx, cota_survey_data *survey)
 {
     uint32_t *number = cota_alloc_zero(survey->count, sizeof *number), kept = 0;
     if (!number)
@@ -106,7 +106,7 @@ static cota_status drop_faceless_points(cota_context *ctx, cota_survey *survey)
     return COTA_OK;
 }
 
-cota_status cota_gather_points(cota_context *ctx, cota_survey *survey, size_t spare,
+cota_status cota_gather_points(cota_context *ctx, cota_survey_data *survey, size_t spare,
                                cota_site *site)
 {
     const cota_lattice *g = &survey->lattice;
@@ -135,7 +135,7 @@ cota_status cota_gather_points(cota_context *ctx, cota_survey *survey, size_t sp
     return COTA_OK;
 }
 
-cota_status cota_gather_vertices(cota_context *ctx, const cota_survey *survey, cota_site *site,
+cota_status cota_gather_vertices(cota_context *ctx, const cota_survey_data *survey, cota_site *site,
                                  cota_line_vertices *tagged)
 {
     if (tagged && (!(tagged->z = cota_alloc(tagged->count, sizeof *tagged->z)) ||
@@ -143,7 +143,7 @@ cota_status cota_gather_vertices(cota_context *ctx, const cota_survey *survey, c
         return cota_fail_memory(ctx, "the lines");
     size_t number = 0;
     for (int set = 0; set < COTA_LINE_SETS; set++) {
-        const cota_lines *lines = cota_line_set(survey, set);
+        const cota_lines *lines = &survey->lines[set];
         for (size_t i = 0; i < cota_lines_point_count(lines); i++, number++) {
             cota_point p = lines->points[i];
             if (tagged) {

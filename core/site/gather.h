@@ -5,21 +5,21 @@
 #include "core/site/lines.h"
 
 /* Checks all but the points, which are checked as they are sorted. */
-cota_status cota_survey_check(cota_context *ctx, const cota_survey *survey);
+cota_status cota_survey_check(cota_context *ctx, const cota_survey_data *survey);
 
 size_t cota_lattice_heights(const cota_lattice *lattice);
 
 /* Moves the lattice into the site. */
-cota_status cota_gather_lattice(cota_context *ctx, cota_survey *survey, cota_site *site);
+cota_status cota_gather_lattice(cota_context *ctx, cota_survey_data *survey, cota_site *site);
 
 /* Gives the site the points and the lattice's nodes, in an array with room for `spare` more. With
  * faces the survey keeps its points too, less those that no face uses. */
-cota_status cota_gather_points(cota_context *ctx, cota_survey *survey, size_t spare,
+cota_status cota_gather_points(cota_context *ctx, cota_survey_data *survey, size_t spare,
                                cota_site *site);
 
 /* Appends the lines' vertices that have heights, and adds them to the site's box. With `tagged`,
  * whose count is set, they are tagged for cota_points_merge(); free its arrays even on failure. */
-cota_status cota_gather_vertices(cota_context *ctx, const cota_survey *survey, cota_site *site,
+cota_status cota_gather_vertices(cota_context *ctx, const cota_survey_data *survey, cota_site *site,
                                  cota_line_vertices *tagged);
 
 cota_status cota_fail_no_points(cota_context *ctx);

@@ -4,14 +4,14 @@
 #include "core/site/lines.h"
 
 /* To be called before the lines are changed. */
-static cota_status remember_vertices(cota_context *ctx, const cota_survey *survey,
+static cota_status remember_vertices(cota_context *ctx, const cota_survey_data *survey,
                                      cota_line_plan *plan)
 {
     if (plan->given.points)
         return COTA_OK;
     COTA_TRY(cota_place_table_open(ctx, cota_survey_line_vertices(survey), &plan->given));
     for (int set = 0; set < COTA_LINE_SETS; set++) {
-        const cota_lines *lines = cota_line_set(survey, set);
+        const cota_lines *lines = &survey->lines[set];
         for (size_t i = 0; i < cota_lines_point_count(lines); i++)
             if (!isnan(lines->points[i].z))
                 cota_place_table_add(&plan->given, &lines->points[i]);
@@ -24,18 +24,19 @@ bool cota_line_plan_was_given(const cota_line_plan *plan, const cota_point *vert
     return !plan->given.points || cota_place_table_find(&plan->given, vertex, 0) != COTA_NONE;
 }
 
-cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey *survey, bool has_mesh,
+cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey_data *survey, bool has_mesh,
                                    cota_line_plan *plan)
 {
-    *plan = (cota_line_plan){0};
-    COTA_TRY(cota_line_tags_take(ctx, survey, &plan->tagged));
-    if (survey->breakline_curve != COTA_CURVE_STRAIGHT || plan->tagged.flats.count)
+    *plan = (cota_line_plan){survey->faults, survey->flats, survey->snap};
+    survey->faults = survey->flats = (cota_lines){0};
+    survey->snap = 0;
+    if (survey->breakline_curve != COTA_CURVE_STRAIGHT || plan->flat_rings.count)
         COTA_TRY(remember_vertices(ctx, survey, plan));
     if (survey->breakline_curve != COTA_CURVE_STRAIGHT)
         COTA_TRY(cota_lines_round(ctx, survey));
     if (!has_mesh)
         return COTA_OK;
-    COTA_TRY(cota_flats_outline(ctx, &plan->tagged.flats, survey, &plan->flats));
+    COTA_TRY(cota_flats_outline(ctx, &plan->flat_rings, survey, &plan->flats));
     /* Given faces say for themselves how the ground meets a wall. */
     if (survey->face_count || !cota_survey_line_vertices(survey))
         return COTA_OK;
@@ -48,8 +49,8 @@ cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey *survey, bool 
 
 void cota_line_plan_free(cota_line_plan *plan)
 {
-    cota_lines_free(&plan->tagged.faults);
-    cota_lines_free(&plan->tagged.flats);
+    cota_lines_free(&plan->faults);
+    cota_lines_free(&plan->flat_rings);
     cota_flats_free(&plan->flats);
     free(plan->walls.pieces);
     cota_place_table_free(&plan->given);

@@ -3,9 +3,9 @@
 
 #include "core/base/memory.h"
 #include "core/mesh/build.h"
-#include "core/site/contours/chains.h"
 #include "core/mesh/domain.h"
 #include "core/mesh/index.h"
+#include "core/site/contours/chains.h"
 #include "core/site/steps/steps.h"
 
 enum { POLL_SEGMENTS = 1024, PREFETCH_SEGMENTS = 3, ZONES_ACROSS = 32 };
@@ -47,7 +47,7 @@ cota_status cota_segments_lay(cota_constrainer *c, cota_segments *list, cota_seg
 }
 
 /* Makes the faces name the mesh's vertices in place of the survey's points. */
-static cota_status renumber_faces(const cota_editor *editor, cota_survey *survey)
+static cota_status renumber_faces(const cota_editor *editor, cota_survey_data *survey)
 {
     const cota_mesh *mesh = editor->mesh;
     uint32_t *vertex_of = cota_alloc_zero(survey->count, sizeof *vertex_of), t = COTA_NONE;
@@ -66,7 +66,7 @@ static cota_status renumber_faces(const cota_editor *editor, cota_survey *survey
     return COTA_OK;
 }
 
-static cota_status list_face_edges(cota_editor *editor, const cota_survey *survey,
+static cota_status list_face_edges(cota_editor *editor, const cota_survey_data *survey,
                                    cota_segments *list)
 {
     const uint32_t *faces = survey->faces;
@@ -108,7 +108,7 @@ static cota_status list_measured(cota_editor *editor, const cota_lines *lines, i
 
 /* Flags the vertices that rounding, flat areas and walls have made, unless a given one is there
  * too. */
-static void flag_made_vertices(const cota_constrainer *c, const cota_survey *survey,
+static void flag_made_vertices(const cota_constrainer *c, const cota_survey_data *survey,
                                const cota_line_plan *plan)
 {
     uint8_t *flags = c->editor.site->flags;
@@ -117,14 +117,14 @@ static void flag_made_vertices(const cota_constrainer *c, const cota_survey *sur
             flags[c->vertices->point[i]] |= COTA_ADDED;
     const uint32_t *v = c->vertices->point;
     for (int set = 0; set < COTA_LINE_SETS; set++) {
-        const cota_lines *lines = cota_line_set(survey, set);
+        const cota_lines *lines = &survey->lines[set];
         for (size_t i = 0; i < cota_lines_point_count(lines); i++, v++)
             if (*v != COTA_NONE && cota_line_plan_was_given(plan, &lines->points[i]))
                 flags[*v] &= (uint8_t)~COTA_ADDED;
     }
 }
 
-static cota_status lay_measured(cota_constrainer *c, cota_survey *survey, cota_segments *list)
+static cota_status lay_measured(cota_constrainer *c, cota_survey_data *survey, cota_segments *list)
 {
     if (survey->face_count) {
         COTA_TRY(renumber_faces(&c->editor, survey));
@@ -133,8 +133,8 @@ static cota_status lay_measured(cota_constrainer *c, cota_survey *survey, cota_s
     }
     const uint32_t *vertices = c->vertices->point;
     for (int set = 0; set < COTA_LINE_SETS; set++) {
-        COTA_TRY(list_measured(&c->editor, cota_line_set(survey, set), set, vertices, list));
-        vertices += cota_lines_point_count(cota_line_set(survey, set));
+        COTA_TRY(list_measured(&c->editor, &survey->lines[set], set, vertices, list));
+        vertices += cota_lines_point_count(&survey->lines[set]);
     }
     return cota_segments_lay(c, list, COTA_SEGMENT_MEASURED);
 }
@@ -142,18 +142,18 @@ static cota_status lay_measured(cota_constrainer *c, cota_survey *survey, cota_s
 static cota_status lay_steps(cota_constrainer *c, const cota_line_plan *plan, cota_segments *list)
 {
     COTA_TRY(cota_walls_lay(c, &plan->walls));
-    COTA_TRY(cota_segments_without_heights(&c->editor, &plan->tagged.faults, COTA_EDGE_STEP, list));
+    COTA_TRY(cota_segments_without_heights(&c->editor, &plan->faults, COTA_EDGE_STEP, list));
     COTA_TRY(cota_segments_drape(c, list));
     return cota_steps_open(c, plan);
 }
 
-static cota_status lay_draped(cota_constrainer *c, const cota_survey *survey, double snap,
+static cota_status lay_draped(cota_constrainer *c, const cota_survey_data *survey, double snap,
                               cota_segments *list)
 {
     for (int set = 0; set < COTA_LINE_SETS; set++)
-        COTA_TRY(cota_segments_without_heights(&c->editor, cota_line_set(survey, set),
-                                               cota_line_kind(set), list));
-    if (snap == 0)
+        COTA_TRY(cota_segments_without_heights(&c->editor, &survey->lines[set], cota_line_kind(set),
+                                               list));
+    if (snap == 0 || list->count == 0)
         return cota_segments_drape(c, list);
     cota_segments snapped = {0};
     cota_segments_sort(list);
@@ -165,13 +165,13 @@ static cota_status lay_draped(cota_constrainer *c, const cota_survey *survey, do
 }
 
 /* Each stage takes its heights from the ground that those before it have made. */
-static cota_status lay_all(cota_constrainer *c, cota_survey *survey, const cota_line_plan *plan,
-                           cota_segments *list)
+static cota_status lay_all(cota_constrainer *c, cota_survey_data *survey,
+                           const cota_line_plan *plan, cota_segments *list)
 {
     if (plan->given.points)
         flag_made_vertices(c, survey, plan);
     COTA_TRY(lay_measured(c, survey, list));
-    if (plan->walls.count || plan->tagged.faults.count)
+    if (plan->walls.count || plan->faults.count)
         COTA_TRY(lay_steps(c, plan, list));
     if (survey->data_lines.count)
         COTA_TRY(cota_contours_complete(c));
@@ -179,10 +179,10 @@ static cota_status lay_all(cota_constrainer *c, cota_survey *survey, const cota_
         c->has_hull_slivers = true;
         COTA_TRY(cota_flats_press(&plan->flats, &c->editor));
     }
-    return lay_draped(c, survey, plan->tagged.snap, list);
+    return lay_draped(c, survey, plan->snap, list);
 }
 
-cota_status cota_lines_lay(cota_context *ctx, cota_survey *survey, const cota_line_plan *plan,
+cota_status cota_lines_lay(cota_context *ctx, cota_survey_data *survey, const cota_line_plan *plan,
                            cota_site *site, size_t capacity, cota_line_vertices *vertices)
 {
     cota_constrainer c;

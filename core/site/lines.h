@@ -2,34 +2,29 @@
 #ifndef COTA_SITE_LINES_H
 #define COTA_SITE_LINES_H
 
-#include "core/site/constrain.h"
-#include "core/site/flats.h"
-#include "core/site/line_tags.h"
 #include "core/mesh/place_table.h"
 #include "core/mesh/segments.h"
+#include "core/site/constrain.h"
+#include "core/site/flats.h"
 #include "core/site/steps/walls.h"
 
-enum { COTA_BREAKLINES, COTA_SOFTLINES, COTA_DATA_LINES, COTA_LINE_SETS };
-
-static inline const cota_lines *cota_line_set(const cota_survey *survey, int set)
-{
-    const cota_lines *sets[] = {&survey->breaklines, &survey->softlines, &survey->data_lines};
-    return sets[set];
-}
+/* The first types of line, whose vertices become points of the site. */
+enum { COTA_LINE_SETS = COTA_DATA_LINES + 1 };
 
 static inline uint8_t cota_line_kind(int set)
 {
     return set == COTA_BREAKLINES ? COTA_EDGE_HARD : COTA_EDGE_SOFT;
 }
 
-size_t cota_survey_line_vertices(const cota_survey *survey);
+size_t cota_survey_line_vertices(const cota_survey_data *survey);
 
 /* Whether line n has two vertices or more, all at one height. */
 bool cota_line_is_level(const cota_lines *lines, size_t n);
 
 /* What is laid into the mesh besides the survey's plain lines. */
 typedef struct cota_line_plan {
-    cota_tagged_lines tagged;
+    cota_lines faults, flat_rings; /* taken from the survey */
+    double snap;
     cota_flats flats;
     cota_walls walls;
     cota_place_table given; /* the lines' own vertices; not opened if no others were made */
@@ -37,7 +32,7 @@ typedef struct cota_line_plan {
 
 /* Leaves plain lines in the survey: rounded, with the flat areas' outlines, and less the walls.
  * Free `plan` even if this fails. */
-cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey *survey, bool has_mesh,
+cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey_data *survey, bool has_mesh,
                                    cota_line_plan *plan);
 void cota_line_plan_free(cota_line_plan *plan);
 
@@ -45,12 +40,12 @@ void cota_line_plan_free(cota_line_plan *plan);
 bool cota_line_plan_was_given(const cota_line_plan *plan, const cota_point *vertex);
 
 /* Replaces the breaklines and soft lines by finely sampled curves of the survey's kind. */
-cota_status cota_lines_round(cota_context *ctx, cota_survey *survey);
+cota_status cota_lines_round(cota_context *ctx, cota_survey_data *survey);
 
 /* Lays the faces' edges and then the lines into the site's mesh, which holds their vertices and has
  * room for `capacity` points. Leaves it tidy but with its index out of date. The survey's faces
  * name its own points beforehand, and the mesh's vertices afterwards. */
-cota_status cota_lines_lay(cota_context *ctx, cota_survey *survey, const cota_line_plan *plan,
+cota_status cota_lines_lay(cota_context *ctx, cota_survey_data *survey, const cota_line_plan *plan,
                            cota_site *site, size_t capacity, cota_line_vertices *vertices);
 
 /* The zone of a segment that starts there. */

@@ -228,7 +228,7 @@ static cota_status round_lines(rounder *r, cota_lines *lines)
     return COTA_OK;
 }
 
-static cota_status round_survey(rounder *r, cota_survey *survey)
+static cota_status round_survey(rounder *r, cota_survey_data *survey)
 {
     /* The other kinds pass through every vertex anyway. */
     if (r->kind == COTA_CURVE_BSPLINE) {
@@ -240,7 +240,7 @@ static cota_status round_survey(rounder *r, cota_survey *survey)
     return round_lines(r, &survey->softlines);
 }
 
-cota_status cota_lines_round(cota_context *ctx, cota_survey *survey)
+cota_status cota_lines_round(cota_context *ctx, cota_survey_data *survey)
 {
     rounder r = {.ctx = ctx, .kind = survey->breakline_curve};
     cota_status status = round_survey(&r, survey);

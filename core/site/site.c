@@ -3,12 +3,12 @@
 #include "core/mesh/build.h"
 #include "core/mesh/domain.h"
 #include "core/mesh/extent.h"
-#include "core/site/gather.h"
 #include "core/mesh/index.h"
+#include "core/site/gather.h"
 
 typedef struct {
     cota_context *ctx;
-    cota_survey *survey;
+    cota_survey_data *survey;
     cota_site_kind kind;
     cota_site *site;
     size_t capacity; /* of the site's points */
@@ -55,7 +55,7 @@ static cota_status order_points(assembly *a)
 
 static cota_status shape_domain(assembly *a)
 {
-    const cota_survey *survey = a->survey;
+    const cota_survey_data *survey = a->survey;
     const cota_lattice *lattice = &survey->lattice;
     cota_mesh *mesh = a->site->mesh;
     if (survey->face_count)
@@ -78,8 +78,7 @@ static cota_status build_mesh(assembly *a)
             site->duplicates.merged + 1, site->points->x, site->points->y);
     COTA_TRY(cota_mesh_from_sorted(a->ctx, site->points, site->count, a->capacity, a->cuts,
                                    &site->mesh));
-    if (a->survey->face_count || a->vertices.count || a->plan.tagged.faults.count ||
-        a->plan.flats.count) {
+    if (a->survey->face_count || a->vertices.count || a->plan.faults.count || a->plan.flats.count) {
         COTA_TRY(cota_mesh_index_start(a->ctx, site->mesh, &site->box));
         COTA_TRY(cota_lines_lay(a->ctx, a->survey, &a->plan, site, a->capacity, &a->vertices));
     }
@@ -110,10 +109,9 @@ static cota_status report_conflicts(const assembly *a)
 
 static cota_status assemble(assembly *a)
 {
-    cota_survey *survey = a->survey;
+    cota_survey_data *survey = a->survey;
     cota_site *site = a->site;
-    site->has_breaklines =
-        survey->breaklines.count || survey->softlines.count || survey->face_count;
+    site->has_breaklines = cota_survey_has_breaklines(survey) || survey->face_count;
     site->has_faces = survey->face_count > 0;
     site->duplicate_rule = survey->duplicates;
     COTA_TRY(cota_survey_check(a->ctx, survey));
@@ -134,7 +132,7 @@ static cota_status assemble(assembly *a)
     return report_conflicts(a);
 }
 
-cota_status cota_site_build(cota_context *ctx, cota_survey *survey, cota_site_kind kind,
+cota_status cota_site_build(cota_context *ctx, cota_survey_data *survey, cota_site_kind kind,
                             cota_site **out)
 {
     assembly a = {ctx, survey, kind, cota_alloc_zero(1, sizeof *a.site)};
@@ -150,7 +148,7 @@ cota_status cota_site_build(cota_context *ctx, cota_survey *survey, cota_site_ki
     return status;
 }
 
-cota_status cota_site_build_quietly(cota_context *ctx, cota_survey *survey, cota_site **out)
+cota_status cota_site_build_quietly(cota_context *ctx, cota_survey_data *survey, cota_site **out)
 {
     cota_context quiet = cota_context_quiet(ctx);
     cota_status status = cota_site_build(&quiet, survey, COTA_SITE_MESH, out);

@@ -2,6 +2,7 @@
 #ifndef COTA_SITE_SITE_H
 #define COTA_SITE_SITE_H
 
+#include "core/base/survey.h"
 #include "core/mesh/mesh.h"
 
 typedef struct cota_duplicate_count {
@@ -60,11 +61,11 @@ cota_status cota_points_clean(cota_context *ctx, cota_point *points, size_t *cou
 
 /* Takes over the survey's arrays, which must come from malloc, and zeroes it, on failure too.
  * Warns of conflicting duplicates and of lines that cross at different heights. */
-cota_status cota_site_build(cota_context *ctx, cota_survey *survey, cota_site_kind kind,
+cota_status cota_site_build(cota_context *ctx, cota_survey_data *survey, cota_site_kind kind,
                             cota_site **out);
 
 /* The same for a mesh that only serves to prepare another: it gives no notices. */
-cota_status cota_site_build_quietly(cota_context *ctx, cota_survey *survey, cota_site **out);
+cota_status cota_site_build_quietly(cota_context *ctx, cota_survey_data *survey, cota_site **out);
 
 cota_status cota_site_copy(cota_context *ctx, const cota_site *from, cota_site **out);
 void cota_site_free(cota_site *site);

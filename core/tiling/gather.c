@@ -3,7 +3,6 @@
 #include "core/base/memory.h"
 #include "core/base/survey.h"
 #include "core/mesh/index.h"
-#include "core/site/line_tags.h"
 #include "core/tiling/fetch.h"
 
 #include <string.h>
@@ -79,7 +78,7 @@ static cota_status thin_inside(cota_context *ctx, gathering *g)
 }
 
 static cota_status make_survey(cota_context *ctx, const gathering *g, const cota_point_list *inside,
-                               cota_survey *survey)
+                               cota_survey_data *survey)
 {
     cota_point_list points = {.count = inside->count + g->subset.other_count};
     if (!(points.items = cota_alloc(points.count, sizeof *points.items)))
@@ -117,15 +116,18 @@ static void drop_lines_without_heights(cota_lines *lines)
 static cota_status widen_for_draping(cota_context *ctx, gathering *g, const cota_point_list *inside,
                                      const cota_mesh *mesh, const uint8_t *needed)
 {
-    const cota_lines *hard = &g->store->rest.breaklines, *soft = &g->store->rest.softlines;
-    if (!lacks_heights(hard->points, cota_lines_point_count(hard)) &&
-        !lacks_heights(soft->points, cota_lines_point_count(soft)))
+    const cota_survey_data *rest = &g->store->rest;
+    if (!lacks_heights(rest->breaklines.points, cota_lines_point_count(&rest->breaklines)) &&
+        !lacks_heights(rest->softlines.points, cota_lines_point_count(&rest->softlines)) &&
+        !rest->faults.count && !rest->flats.count)
         return COTA_OK;
-    cota_survey survey;
+    cota_survey_data survey;
     cota_site *plain;
     COTA_TRY(make_survey(ctx, g, inside, &survey));
     drop_lines_without_heights(&survey.breaklines);
     drop_lines_without_heights(&survey.softlines);
+    cota_lines_free(&survey.faults);
+    cota_lines_free(&survey.flats);
     survey.max_edge = 0;
     cota_context unheard = {.threads = ctx->threads};
     cota_status status = cota_site_build(&unheard, &survey, COTA_SITE_MESH, &plain);
@@ -145,7 +147,7 @@ static cota_status widen_for_draping(cota_context *ctx, gathering *g, const cota
 static cota_status try_site(cota_context *ctx, gathering *g, const cota_point_list *inside,
                             bool is_final, cota_site **site)
 {
-    cota_survey survey;
+    cota_survey_data survey;
     COTA_TRY(make_survey(ctx, g, inside, &survey));
     if (!is_final) /* it would peel the thinned copy's thin parts */
         survey.max_edge = 0;
@@ -179,12 +181,25 @@ static cota_status settle(cota_context *ctx, gathering *g, const cota_point_list
     }
 }
 
+/* Widens a box over the flat areas that meet it: their level rests on the whole of their shore. */
+static cota_box with_whole_flats(const cota_lines *rings, cota_box box)
+{
+    cota_box whole = box;
+    for (size_t n = 0; n < rings->count; n++) {
+        cota_box ring =
+            cota_box_of(rings->points + rings->starts[n], rings->starts[n + 1] - rings->starts[n]);
+        if (cota_box_meets(&ring, &box))
+            whole = cota_box_union(whole, ring);
+    }
+    return whole;
+}
+
 static cota_status gather(cota_context *ctx, gathering *g, cota_site **out)
 {
     const cota_store *store = g->store;
     /* The points that fill out digitised contours may rest on any others. */
-    cota_box box =
-        store->rest.data_lines.count ? store->box : cota_lines_whole_box(&store->rest, g->need.box);
+    cota_box box = store->rest.data_lines.count ? store->box
+                                                : with_whole_flats(&store->rest.flats, g->need.box);
     COTA_TRY(cota_subset_begin(ctx, store, cota_box_widened(box, g->margin + g->need.noise_reach),
                                &g->subset));
     COTA_TRY(cota_store_load(ctx, store, &g->subset.box, SIZE_MAX, &g->inside));

@@ -1,12 +1,12 @@
 /* A global method fitted to the part of a survey that decides its heights over a box. */
 #include "core/base/memory.h"
 #include "core/base/survey.h"
+#include "core/fit/fit.h"
 #include "core/mesh/index.h"
 #include "core/noise/denoise.h"
 #include "core/tiling/hull.h"
 #include "core/tiling/skeleton.h"
 #include "core/tiling/tile_surface.h"
-#include "core/fit/fit.h"
 
 #include <string.h>
 
@@ -174,8 +174,7 @@ static cota_status load_part(cota_context *ctx, part *p, const cota_params *para
     /* A skeleton knows nothing of pooled points, smoothed heights, lines or other methods. */
     bool is_exact = has_kernel && !uses(params, "blend") && !is_positive(params, "nugget") &&
                     !is_positive(params, "smoothing") && !cota_param_given(params, "noise") &&
-                    !store->rest.data_lines.count && !store->rest.breaklines.count &&
-                    !store->rest.softlines.count;
+                    !store->rest.data_lines.count && !cota_survey_has_breaklines(&store->rest);
     if (has_kernel && !is_exact && cota_store_count(store) <= SPARE_POINTS)
         return load_whole(ctx, p);
     cota_box with_noise = cota_box_widened(*support, cota_denoise_reach(params));
@@ -203,7 +202,7 @@ static cota_status fit_part(cota_context *ctx, part *p, const cota_params *given
     if (is_whole && (*out = *whole))
         return COTA_OK;
 
-    cota_survey survey;
+    cota_survey_data survey;
     COTA_TRY(cota_store_survey(ctx, p->store, &p->points, &survey));
     survey.max_edge = 0; /* the tile's own mesh is the domain */
     cota_params params = *given;

@@ -44,7 +44,7 @@ cota_status cota_store_load(cota_context *ctx, const cota_store *store, const co
 }
 
 cota_status cota_store_survey(cota_context *ctx, const cota_store *store, cota_point_list *points,
-                              cota_survey *out)
+                              cota_survey_data *out)
 {
     cota_status status = cota_survey_copy(ctx, &store->rest, out);
     if (status == COTA_OK) {

@@ -2,8 +2,8 @@
 #ifndef COTA_TILING_STORE_H
 #define COTA_TILING_STORE_H
 
-#include "core/base/context.h"
 #include "core/base/geometry.h"
+#include "core/base/survey.h"
 
 enum { COTA_BUCKET_POINTS = 4096 };
 
@@ -28,7 +28,7 @@ typedef struct cota_store {
     size_t hull_count;
     cota_box box; /* of the points and the lines */
     double spacing;
-    cota_survey rest; /* the lines and the rules, which every tile has whole; no points */
+    cota_survey_data rest; /* the lines and the rules, which every tile has whole; no points */
 } cota_store;
 
 uint64_t cota_store_count(const cota_store *store);
@@ -48,7 +48,7 @@ cota_status cota_store_load(cota_context *ctx, const cota_store *store, const co
 
 /* A survey of those points, which it takes over, with a copy of the store's lines and rules. */
 cota_status cota_store_survey(cota_context *ctx, const cota_store *store, cota_point_list *points,
-                              cota_survey *out);
+                              cota_survey_data *out);
 
 /* Sorts a batch of points into buckets, stably, and gives each to `emit`. `scratch` is as long. */
 cota_status cota_store_partition(cota_context *ctx, cota_point *points, cota_point *scratch,

@@ -2,10 +2,10 @@
 
 #include "core/base/kdtree.h"
 #include "core/base/memory.h"
+#include "core/fit/fit.h"
 #include "core/mesh/index.h"
 #include "core/noise/denoise.h"
 #include "core/tiling/gather.h"
-#include "core/fit/fit.h"
 
 /* A survey this small is fitted whole for each tile, which is exact for any method. */
 enum { WHOLE_FIT_POINTS = 20000, LATTICE_MARGIN = 48, NEAREST_STEPS = 16 };
@@ -41,7 +41,7 @@ cota_status cota_tile_method_check(cota_context *ctx, const cota_params *params,
 static cota_status fit_list(cota_context *ctx, const cota_store *store, const cota_params *params,
                             cota_point_list *points, cota_surface **out)
 {
-    cota_survey survey;
+    cota_survey_data survey;
     COTA_TRY(cota_store_survey(ctx, store, points, &survey));
     return cota_surface_fit_owned(ctx, &survey, params, out);
 }

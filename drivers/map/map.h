@@ -2,12 +2,12 @@
 #ifndef COTA_DRIVERS_MAP_H
 #define COTA_DRIVERS_MAP_H
 
+#include "core/base/labels.h"
 #include "core/linework/linework.h"
 #include "core/mesh/mesh.h"
 #include "drivers/clip/region.h"
 #include "drivers/map/table.h"
 #include "drivers/plan/palette.h"
-#include "drivers/read/labels.h"
 
 #define COTA_MAP_MAX_PIXELS 16000 /* on a side */
 

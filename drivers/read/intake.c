@@ -87,7 +87,7 @@ cota_status cota_intake_convert(cota_intake *intake, cota_point *points, size_t 
 
 void cota_intake_expect(cota_intake *intake, double count)
 {
-    cota_survey *survey = &intake->source->survey;
+    cota_survey_data *survey = &intake->source->survey;
     if (!intake->sink && !intake->filters && count > 0 && count <= COTA_MAX_POINTS)
         (void)COTA_RESERVE(survey->points, intake->point_capacity, survey->count + (size_t)count);
 }
@@ -101,10 +101,10 @@ static cota_status keep(cota_intake *intake, cota_point *points, size_t count)
     intake->point_count += count;
     if (intake->sink) {
         cota_status status = intake->sink(intake->ctx, points, count, intake->user);
-        cota_point_labels_clear(&intake->source->labels);
+        cota_point_labels_clear(&intake->source->survey.labels);
         return status;
     }
-    cota_survey *survey = &intake->source->survey;
+    cota_survey_data *survey = &intake->source->survey;
     if (intake->point_count > COTA_MAX_POINTS)
         return cota_fail(intake->ctx, COTA_ERROR_LIMIT,
                          "more than %d points, the limit of one surface.\n"
@@ -128,7 +128,7 @@ cota_status cota_intake_flush(cota_intake *intake)
  */
 static bool align_labels(cota_intake *intake)
 {
-    return cota_point_labels_pad(&intake->source->labels,
+    return cota_point_labels_pad(&intake->source->survey.labels,
                                  (intake->sink ? 0 : intake->point_count) + intake->batch_count);
 }
 
@@ -136,8 +136,8 @@ static cota_status queue(cota_intake *intake, cota_point point)
 {
     if (!intake->batch && !(intake->batch = cota_alloc(COTA_INTAKE_BATCH, sizeof point)))
         return cota_fail_memory(intake->ctx, "the points");
-    if (intake->label &&
-        !(align_labels(intake) && cota_point_labels_add(&intake->source->labels, *intake->label)))
+    if (intake->label && !(align_labels(intake) &&
+                           cota_point_labels_add(&intake->source->survey.labels, *intake->label)))
         return cota_fail_memory(intake->ctx, "the descriptions");
     intake->batch[intake->batch_count++] = point;
     return intake->batch_count < COTA_INTAKE_BATCH ? COTA_OK : cota_intake_flush(intake);
@@ -178,7 +178,7 @@ cota_status cota_intake_labelled(cota_intake *intake, cota_point *points, size_t
     if (has_labels) {
         labels->count = kept;
         if (!align_labels(intake) ||
-            !cota_point_labels_append(&intake->source->labels, labels, first_row))
+            !cota_point_labels_append(&intake->source->survey.labels, labels, first_row))
             return cota_fail_memory(intake->ctx, "the descriptions");
     }
     return keep(intake, points, kept);
@@ -253,7 +253,7 @@ cota_status cota_intake_line(cota_intake *intake, cota_lines_builder *into, cota
 cota_status cota_intake_faces(cota_intake *intake, cota_point *points, size_t count,
                               const uint32_t *faces, size_t face_count)
 {
-    cota_survey *survey = &intake->source->survey;
+    cota_survey_data *survey = &intake->source->survey;
     COTA_TRY(cota_intake_flush(intake));
     uint32_t *index = cota_alloc(count, sizeof *index);
     if (!index || !COTA_RESERVE(survey->faces, intake->face_capacity,
@@ -278,7 +278,7 @@ cota_status cota_intake_faces(cota_intake *intake, cota_point *points, size_t co
 
 cota_status cota_intake_end(cota_intake *intake, cota_status status)
 {
-    cota_survey *survey = &intake->source->survey;
+    cota_survey_data *survey = &intake->source->survey;
     if (status == COTA_OK)
         status = cota_intake_flush(intake);
     cota_intake_end_layer(intake);

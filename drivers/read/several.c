@@ -27,7 +27,7 @@ static void set_aside_domain(cota_context *ctx, const char *path, cota_source *s
 static cota_status join_points(cota_context *ctx, cota_source *all, const cota_source *more,
                                size_t *capacity)
 {
-    cota_survey *survey = &all->survey;
+    cota_survey_data *survey = &all->survey;
     if (more->survey.count == 0)
         return COTA_OK;
     if (survey->count + more->survey.count > COTA_MAX_POINTS)
@@ -36,8 +36,9 @@ static cota_status join_points(cota_context *ctx, cota_source *all, const cota_s
                          "Split the job with `cota tile`.",
                          COTA_MAX_POINTS);
     if (!COTA_RESERVE(survey->points, *capacity, survey->count + more->survey.count) ||
-        (more->labels.count && !(cota_point_labels_pad(&all->labels, survey->count) &&
-                                 cota_point_labels_append(&all->labels, &more->labels, 0))))
+        (more->survey.labels.count &&
+         !(cota_point_labels_pad(&all->survey.labels, survey->count) &&
+           cota_point_labels_append(&all->survey.labels, &more->survey.labels, 0))))
         return cota_fail_memory(ctx, "the points");
     memcpy(survey->points + survey->count, more->survey.points,
            more->survey.count * sizeof *survey->points);

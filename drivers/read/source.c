@@ -28,7 +28,6 @@ void cota_source_free(cota_source *source)
     for (int need = 0; need < COTA_NEED_COUNT; need++)
         CPLFree(source->notes.unmet[need]);
     OGR_G_DestroyGeometry(source->boundary);
-    cota_point_labels_free(&source->labels);
     cota_lines_free(&source->figures);
     cota_point_labels_free(&source->figure_labels);
     *source = (cota_source){0};
@@ -146,7 +145,7 @@ cota_status cota_source_read_places(cota_context *ctx, const char *path,
     return run(&(cota_intake){ctx, path, &own, COTA_READ_PLACES, out, .target_srs = srs}, NULL);
 }
 
-static void warn_if_apart(cota_context *ctx, const char *path, const cota_survey *survey,
+static void warn_if_apart(cota_context *ctx, const char *path, const cota_survey_data *survey,
                           const cota_lines *lines)
 {
     cota_box around = cota_box_of(lines->points, cota_lines_point_count(lines));

@@ -2,9 +2,8 @@
 #ifndef COTA_DRIVERS_SOURCE_H
 #define COTA_DRIVERS_SOURCE_H
 
-#include "core/base/context.h"
+#include "core/base/survey.h"
 #include "drivers/clip/region.h"
-#include "drivers/read/labels.h"
 
 #include <gdal.h>
 
@@ -91,7 +90,7 @@ typedef struct cota_source_notes {
 } cota_source_notes;
 
 typedef struct cota_source {
-    cota_survey survey;                /* in `srs`, filtered and scaled, not yet cleaned */
+    cota_survey_data survey;           /* in `srs`, filtered and scaled, not yet cleaned */
     OGRSpatialReferenceH srs;          /* -t_srs, else -s_srs, else the file's; NULL if unknown */
     bool lonlat;                       /* by the CRS, or by the column names when there is none */
     char z_unit[32];                   /* empty if unknown */
@@ -103,7 +102,6 @@ typedef struct cota_source {
     cota_box layer_extent; /* with gdal_grid_rules: the first layer's, as OGR gives it; or empty */
     cota_source_notes notes;
 
-    cota_point_labels labels; /* of survey.points, if they were asked for */
     cota_lines figures; /* LandXML's PlanFeatures, which are not in the survey; z may be NaN */
     cota_point_labels figure_labels;
 } cota_source;
@@ -118,8 +116,8 @@ typedef cota_status (*cota_point_sink)(cota_context *ctx, cota_point *points, si
                                        void *user);
 
 /* The same in bounded memory: points and raster cells go to `sink`, and only lines and faces to
- * out->survey. out->srs and out->lonlat are set before the first batch. out->labels are those of
- * the batch that the sink has. */
+ * out->survey. out->srs and out->lonlat are set before the first batch. out->survey.labels are
+ * those of the batch that the sink has. */
 cota_status cota_source_stream(cota_context *ctx, const char *path,
                                const cota_source_options *options, cota_point_sink sink, void *user,
                                cota_source *out);

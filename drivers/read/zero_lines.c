@@ -41,9 +41,9 @@ static void add_points(cota_point *points, size_t count, void *user)
 
 static cota_status gather(cota_context *ctx, const cota_source *source, ground *g)
 {
-    cota_survey survey = source->survey;
+    cota_survey_data survey = source->survey;
     const cota_lattice *lattice = &survey.lattice;
-    survey.breaklines = survey.softlines = (cota_lines){0};
+    survey.breaklines = survey.softlines = survey.flats = (cota_lines){0};
     *g = (ground){.points = cota_alloc(cota_survey_size(&survey), sizeof *g->points),
                   .low = INFINITY,
                   .high = -INFINITY,

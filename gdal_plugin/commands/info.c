@@ -31,7 +31,7 @@ static void widen_by_points(cota_point *points, size_t count, void *user)
 
 static cota_status summarise(cota_context *ctx, cota_source *source, summary *s)
 {
-    cota_survey *survey = &source->survey;
+    cota_survey_data *survey = &source->survey;
     const cota_lattice *lattice = &survey->lattice;
     const cota_lines *lines = &survey->data_lines;
     *s = (summary){.source = source,
@@ -120,7 +120,7 @@ static void print_origin(cota_job *job, const cota_source *source)
 static void print_text(cota_job *job, const summary *s)
 {
     const cota_source_notes *notes = &s->source->notes;
-    const cota_survey *survey = &s->source->survey;
+    const cota_survey_data *survey = &s->source->survey;
     print_origin(job, s->source);
     cota_job_print(job, "Points:      %zu\n", s->points);
     if (survey->lattice.nx)

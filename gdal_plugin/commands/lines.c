@@ -16,8 +16,8 @@ static void describe(size_t line, cota_line_value values[COTA_LINE_FIELDS], cons
     values[0].text = cota_dictionary_word(&linework->codes, figure->code);
     values[1].text = cota_use_name(figure->use);
     values[2].text = cota_dictionary_word(&linework->strings, figure->string);
-    values[3].text = cota_point_labels_at(&input->source.labels, figure->first_shot).name;
-    values[4].text = cota_point_labels_at(&input->source.labels, figure->last_shot).name;
+    values[3].text = cota_point_labels_at(&input->source.survey.labels, figure->first_shot).name;
+    values[4].text = cota_point_labels_at(&input->source.survey.labels, figure->last_shot).name;
     values[5].number = figure->is_offset;
 }
 

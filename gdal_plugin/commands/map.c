@@ -38,8 +38,9 @@ static cota_status fill_heights(cota_context *ctx, const cota_window *window, do
 
 static cota_status triangulate(cota_context *ctx, const cota_site *site, cota_site **out)
 {
-    cota_survey survey = {.points = cota_alloc_copy(site->points, site->count, sizeof(cota_point)),
-                          .count = site->count};
+    cota_survey_data survey = {.points =
+                                   cota_alloc_copy(site->points, site->count, sizeof(cota_point)),
+                               .count = site->count};
     if (!survey.points)
         return cota_fail_memory(ctx, "the triangulation");
     return cota_site_build(ctx, &survey, COTA_SITE_MESH, out);

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     const cota_job *job;
-    const cota_survey *places;
+    const cota_survey_data *places;
     batch *batches;
     cota_text_file *file;
     size_t outside;
@@ -58,7 +58,7 @@ static cota_status write_batch(cota_context *ctx, size_t index, int slot, void *
     return COTA_OK;
 }
 
-static cota_status write_samples(cota_job *job, const cota_survey *places)
+static cota_status write_samples(cota_job *job, const cota_survey_data *places)
 {
     cota_context *ctx = &job->ctx;
     cota_target target = cota_job_target(job, job->output.path);

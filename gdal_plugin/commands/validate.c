@@ -2,9 +2,9 @@
 
 #include "core/accuracy/blunders.h"
 #include "core/base/memory.h"
+#include "core/fit/fit.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/job/coverage.h"
-#include "core/fit/fit.h"
 
 #include <cpl_string.h>
 
@@ -44,9 +44,8 @@ static cota_status enter_methods(cota_job *job, cota_comparison *c)
 /* Of the usual methods, those that cannot honour the survey's lines are not asked to. */
 static void withdraw_unable(const cota_job *job, cota_comparison *c)
 {
-    const cota_survey *survey = &job->input.source.survey;
-    if (job->options->validate.algs ||
-        !(survey->breaklines.count || survey->softlines.count || survey->face_count))
+    const cota_survey_data *survey = &job->input.source.survey;
+    if (job->options->validate.algs || !(cota_survey_has_breaklines(survey) || survey->face_count))
         return;
     size_t kept = 0;
     for (size_t i = 0; i < c->candidate_count; i++)

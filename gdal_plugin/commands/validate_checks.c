@@ -32,13 +32,13 @@ static cota_status read_file(cota_job *job, const char *path, cota_source *check
 
 static void append(cota_point *points, size_t count, void *user)
 {
-    cota_survey *all = user;
+    cota_survey_data *all = user;
     for (size_t i = 0; i < count; i++)
         if (!isnan(points[i].z))
             all->points[all->count++] = points[i];
 }
 
-static cota_status gather(cota_job *job, cota_source *checks, cota_survey *all)
+static cota_status gather(cota_job *job, cota_source *checks, cota_survey_data *all)
 {
     const cota_lattice *lattice = &checks->survey.lattice;
     all->points = cota_alloc(cota_survey_size(&checks->survey), sizeof *all->points);
@@ -56,7 +56,7 @@ static cota_status gather(cota_job *job, cota_source *checks, cota_survey *all)
 cota_status cota_read_checks(cota_job *job, const char *path, cota_point **points, size_t *count)
 {
     cota_source checks = {0};
-    cota_survey all = {0};
+    cota_survey_data all = {0};
     cota_status status = read_file(job, path, &checks);
     job->output.protected_files = CSLInsertStrings(job->output.protected_files, -1, checks.files);
     if (status == COTA_OK)

@@ -31,7 +31,7 @@ bool cota_job_needs_labels(const cota_job_input *input)
 
 static const char *description_of(size_t shot, const void *source)
 {
-    return cota_point_labels_at(&((const cota_source *)source)->labels, shot).description;
+    return cota_point_labels_at(&((const cota_source *)source)->survey.labels, shot).description;
 }
 
 static const char *figure_name_of(size_t figure, const void *source)
@@ -44,7 +44,7 @@ static const char *figure_name_of(size_t figure, const void *source)
 static void name_shot(size_t shot, char text[96], const void *user)
 {
     const cota_source *source = user;
-    cota_point_label label = cota_point_labels_at(&source->labels, shot);
+    cota_point_label label = cota_point_labels_at(&source->survey.labels, shot);
     const char *noun = source->notes.row_noun ? source->notes.row_noun : "row";
     if (*label.name && label.row)
         cota_format(text, 96, "point %.40s (%s %lld)", label.name, noun, label.row);
@@ -90,7 +90,7 @@ cota_status cota_job_read_codes(cota_job *job, cota_job_input *input, bool tells
     COTA_TRY(begin_coding(job, input));
     const cota_source *source = &input->source;
     cota_field_book book = {source->survey.points,
-                            source->labels.count ? source->survey.count : 0,
+                            source->survey.labels.count ? source->survey.count : 0,
                             description_of,
                             name_shot,
                             source->figures,
@@ -152,9 +152,10 @@ static cota_status keep_shots(cota_job *job, cota_job_input *input)
 {
     COTA_TRY(begin_coding(job, input));
     cota_job_coding *coding = input->coding;
-    const cota_survey *survey = &input->source.survey;
+    const cota_survey_data *survey = &input->source.survey;
     coding->shots = cota_alloc_copy(survey->points, survey->count, sizeof *coding->shots);
-    if (!coding->shots || !cota_point_labels_append(&coding->labels, &input->source.labels, 0))
+    if (!coding->shots ||
+        !cota_point_labels_append(&coding->labels, &input->source.survey.labels, 0))
         return cota_fail_memory(&job->ctx, "the points of the map");
     coding->shot_count = survey->count;
     return COTA_OK;
@@ -185,13 +186,13 @@ static void keep_ground(cota_source *source, const bool *is_ground)
 {
     size_t kept = 0, labelled = 0;
     for (size_t i = 0; i < source->survey.count; i++) {
-        if (is_ground[i] && i < source->labels.count)
-            source->labels.items[labelled++] = source->labels.items[i];
+        if (is_ground[i] && i < source->survey.labels.count)
+            source->survey.labels.items[labelled++] = source->survey.labels.items[i];
         if (is_ground[i])
             source->survey.points[kept++] = source->survey.points[i];
     }
     source->survey.count = kept;
-    source->labels.count = labelled;
+    source->survey.labels.count = labelled;
 }
 
 /* Such as "INV, FH", for the codes that are left out of the surface or else are in no table. */
@@ -214,7 +215,7 @@ static void list_codes(const cota_linework *linework, bool unknown, char text[25
 static cota_status shape_survey(cota_job *job, cota_job_input *input)
 {
     const cota_linework *linework = &input->coding->linework;
-    cota_survey *survey = &input->source.survey;
+    cota_survey_data *survey = &input->source.survey;
     if (linework->codes.count == 0) {
         cota_warn(&job->ctx,
                   "%s: the points have no descriptions, so %s changes nothing.\n"

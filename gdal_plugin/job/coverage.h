@@ -8,8 +8,8 @@
 /* Narrows the job's clip to the ground within `max_gap` of a survey's points and lines, which are
  * in the frame. More points may be in `store`, which may be NULL. Does nothing if `max_gap` is NaN.
  */
-cota_status cota_job_limit_gaps(cota_job *job, const cota_survey *survey, const cota_store *store,
-                                double max_gap);
+cota_status cota_job_limit_gaps(cota_job *job, const cota_survey_data *survey,
+                                const cota_store *store, double max_gap);
 
 /* Lets a surface that is extended be contoured out to the clip and to the raster's extent. */
 void cota_job_widen_surface(const cota_job *job, cota_surface *surface);

@@ -1,6 +1,6 @@
 /* From a job's input to its surface. */
-#include "gdal_plugin/job/coverage.h"
 #include "core/fit/fit.h"
+#include "gdal_plugin/job/coverage.h"
 
 #include <string.h>
 
@@ -74,7 +74,7 @@ cota_status cota_job_fit_error(cota_job *job)
     if (!site->flags || site->mesh->edge_kind)
         return cota_surface_fit_site(&job->ctx, site, &params, &job->fit.error_surface);
     /* The points that the fit added along the hull are no measurements. */
-    cota_survey survey = {.max_edge = cota_max(job->options->surface.max_edge, 0)};
+    cota_survey_data survey = {.max_edge = cota_max(job->options->surface.max_edge, 0)};
     if (!(survey.points = cota_site_measured_points(site, &survey.count)))
         return cota_fail_memory(&job->ctx, "the error measure");
     return cota_surface_fit_owned(&job->ctx, &survey, &params, &job->fit.error_surface);

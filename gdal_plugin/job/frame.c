@@ -83,7 +83,7 @@ void cota_frame_move(cota_point *points, size_t count, void *frame)
         points[i].x = cota_frame_x(frame, points[i].x);
 }
 
-void cota_frame_enter(cota_frame *frame, cota_survey *survey)
+void cota_frame_enter(cota_frame *frame, cota_survey_data *survey)
 {
     if (frame->x_scale == 1 && !frame->wraps)
         return;

@@ -3,8 +3,8 @@
 #ifndef COTA_PLUGIN_FRAME_H
 #define COTA_PLUGIN_FRAME_H
 
-#include "core/base/context.h"
 #include "core/base/geometry.h"
+#include "core/base/survey.h"
 
 typedef struct cota_frame {
     double x_scale; /* 1 on a projected CRS */
@@ -51,6 +51,6 @@ cota_box cota_frame_span(const cota_frame *frame, const cota_span *span);
 
 /* Moves points, or a whole survey, into the frame. */
 void cota_frame_move(cota_point *points, size_t count, void *frame);
-void cota_frame_enter(cota_frame *frame, cota_survey *survey);
+void cota_frame_enter(cota_frame *frame, cota_survey_data *survey);
 
 #endif

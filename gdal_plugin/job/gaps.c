@@ -40,8 +40,8 @@ static cota_status add_lines(cota_context *ctx, cota_point_list *list, const cot
     return COTA_OK;
 }
 
-static cota_status add_survey(cota_context *ctx, cota_point_list *list, const cota_survey *survey,
-                              double gap, const cota_box *box)
+static cota_status add_survey(cota_context *ctx, cota_point_list *list,
+                              const cota_survey_data *survey, double gap, const cota_box *box)
 {
     const cota_lattice *lattice = &survey->lattice;
     for (size_t i = 0; i < survey->count; i++)
@@ -49,12 +49,12 @@ static cota_status add_survey(cota_context *ctx, cota_point_list *list, const co
     for (size_t i = 0; i < lattice->nx * lattice->ny; i++)
         if (!isnan(lattice->z[i]))
             COTA_TRY(add(ctx, list, lattice->x[i % lattice->nx], lattice->y[i / lattice->nx], box));
-    COTA_TRY(add_lines(ctx, list, &survey->breaklines, gap, box));
-    COTA_TRY(add_lines(ctx, list, &survey->softlines, gap, box));
-    return add_lines(ctx, list, &survey->data_lines, gap, box);
+    for (int type = 0; type <= COTA_FLATS; type++)
+        COTA_TRY(add_lines(ctx, list, &survey->lines[type], gap, box));
+    return COTA_OK;
 }
 
-static cota_status cover_block(cota_context *ctx, const cota_survey *survey,
+static cota_status cover_block(cota_context *ctx, const cota_survey_data *survey,
                                const cota_store *store, const cota_box *block,
                                cota_coverage *coverage)
 {
@@ -76,7 +76,7 @@ static double block_side(double low, double high, int k, int count)
     return k == 0 ? -INFINITY : k == count ? INFINITY : low + (high - low) * k / count;
 }
 
-static cota_status cover(cota_job *job, const cota_survey *survey, const cota_store *store,
+static cota_status cover(cota_job *job, const cota_survey_data *survey, const cota_store *store,
                          cota_coverage *coverage)
 {
     int side = store ? 1 + (int)sqrt((double)cota_store_count(store) / BLOCK_POINTS) : 1;
@@ -96,8 +96,8 @@ static cota_status cover(cota_job *job, const cota_survey *survey, const cota_st
     return status == COTA_OK ? COTA_OK : cota_fail(&job->ctx, status, "%s", quiet.message);
 }
 
-cota_status cota_job_limit_gaps(cota_job *job, const cota_survey *survey, const cota_store *store,
-                                double max_gap)
+cota_status cota_job_limit_gaps(cota_job *job, const cota_survey_data *survey,
+                                const cota_store *store, double max_gap)
 {
     if (isnan(max_gap))
         return COTA_OK;

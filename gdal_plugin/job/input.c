@@ -141,7 +141,7 @@ cota_status cota_job_read_input(cota_job *job, cota_job_input *input)
     if (input->is_read)
         return COTA_OK;
     cota_context *ctx = &job->ctx;
-    cota_survey *survey = &input->source.survey;
+    cota_survey_data *survey = &input->source.survey;
     cota_source_options options = input->options->source;
     options.heights_optional = cota_job_source_options(job).heights_optional;
     options.labels |= cota_job_needs_labels(input);

@@ -92,7 +92,7 @@ void cota_job_tell_facts(cota_job *job, const cota_job_surface *fit);
 cota_source_options cota_job_source_options(const cota_job *job);
 
 /* Gives the survey -duplicates, -breakline_curve and -max_edge. */
-void cota_job_set_rules(const cota_job *job, cota_survey *survey);
+void cota_job_set_rules(const cota_job *job, cota_survey_data *survey);
 
 /* Adds the lines of -breaklines and -softlines, and the options that rule a survey, to the
  * source's. */

@@ -1,6 +1,5 @@
 /* The lines that a job lays on its survey. */
 #include "core/base/survey.h"
-#include "core/site/line_tags.h"
 #include "gdal_plugin/job/job.h"
 
 static cota_status check_closed(cota_context *ctx, const char *path, const cota_lines *rings)
@@ -18,24 +17,21 @@ static cota_status check_closed(cota_context *ctx, const char *path, const cota_
     return COTA_OK;
 }
 
-/* Plain lines go to `lines`, and the others to the survey, with their role. */
 static cota_status read_lines(cota_job *job, cota_job_input *input, CSLConstList paths,
-                              cota_line_role role, cota_lines *lines)
+                              cota_line_type type)
 {
     cota_context *ctx = &job->ctx;
     cota_source_options options = input->options->source;
-    if (role == COTA_ROLE_FAULT) /* it needs no heights */
+    if (type == COTA_FAULTS) /* it needs no heights */
         options.zfield = NULL;
     cota_status status = COTA_OK;
     for (; status == COTA_OK && paths && *paths; paths++) {
         cota_lines more = {0};
         status = cota_source_read_lines(ctx, *paths, &options, &input->source, &more);
-        if (status == COTA_OK && role == COTA_ROLE_FLAT)
+        if (status == COTA_OK && type == COTA_FLATS)
             status = check_closed(ctx, *paths, &more);
         if (status == COTA_OK)
-            status = role == COTA_ROLE_PLAIN
-                         ? cota_lines_append(ctx, lines, &more)
-                         : cota_line_tags_add(ctx, &input->source.survey, role, &more);
+            status = cota_survey_add_lines(ctx, &input->source.survey, type, &more);
         cota_lines_free(&more);
     }
     return status;
@@ -53,7 +49,7 @@ static cota_status check_method(cota_job *job, const cota_line_options *options)
                      method->name, options->faults ? "-faults" : "-flat");
 }
 
-void cota_job_set_rules(const cota_job *job, cota_survey *survey)
+void cota_job_set_rules(const cota_job *job, cota_survey_data *survey)
 {
     const cota_surface_options *options = &job->options->surface;
     survey->duplicates = (cota_duplicates)options->duplicates;
@@ -62,18 +58,18 @@ void cota_job_set_rules(const cota_job *job, cota_survey *survey)
         (cota_options_like_gdal(job->options) || (method->flags & COTA_METHOD_TALLY)))
         survey->duplicates = COTA_DUPLICATES_KEEP;
     survey->breakline_curve = (cota_curve_kind)job->options->lines.breakline_curve;
+    survey->snap = job->options->lines.snap;
     survey->max_edge = isnan(options->max_edge) ? 0 : options->max_edge;
 }
 
 cota_status cota_job_read_lines(cota_job *job, cota_job_input *input)
 {
     const cota_line_options *options = &input->options->lines;
-    cota_survey *survey = &input->source.survey;
+    cota_survey_data *survey = &input->source.survey;
     cota_job_set_rules(job, survey);
     COTA_TRY(check_method(job, options));
-    COTA_TRY(read_lines(job, input, options->breaklines, COTA_ROLE_PLAIN, &survey->breaklines));
-    COTA_TRY(read_lines(job, input, options->softlines, COTA_ROLE_PLAIN, &survey->softlines));
-    COTA_TRY(read_lines(job, input, options->faults, COTA_ROLE_FAULT, NULL));
-    COTA_TRY(read_lines(job, input, options->flat, COTA_ROLE_FLAT, NULL));
-    return cota_line_tags_set_snap(&job->ctx, survey, options->snap);
+    COTA_TRY(read_lines(job, input, options->breaklines, COTA_BREAKLINES));
+    COTA_TRY(read_lines(job, input, options->softlines, COTA_SOFTLINES));
+    COTA_TRY(read_lines(job, input, options->faults, COTA_FAULTS));
+    return read_lines(job, input, options->flat, COTA_FLATS);
 }

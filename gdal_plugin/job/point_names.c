@@ -29,7 +29,7 @@ static cota_status look_for_places(cota_context *ctx, cota_point *points, size_t
             if (fabs(points[i].x - p->text.at.x) > p->slack ||
                 fabs(points[i].y - p->text.at.y) > p->slack)
                 continue;
-            const char *name = cota_point_labels_at(&s->source->labels, i).name;
+            const char *name = cota_point_labels_at(&s->source->survey.labels, i).name;
             if (*name)
                 cota_text_append(p->names, sizeof p->names, "%s%.30s", p->count++ ? ", " : "",
                                  name);

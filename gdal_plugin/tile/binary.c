@@ -3,9 +3,10 @@
 #include "core/base/memory.h"
 #include "drivers/write/text_file.h"
 
-/* "COTAIDX1" and "COTALIN1". On a big-endian machine they do not match, and the files are refused.
- */
-#define INDEX_MARK 0x3158444941544f43U
+/* "COTAIDX1", "COTAIDX2" and "COTALIN1". On a big-endian machine they do not match, and the files
+ * are refused. */
+#define INDEX_MARK_1 0x3158444941544f43U
+#define INDEX_MARK 0x3258444941544f43U
 #define PIECES_MARK 0x314e494c41544f43U
 
 bool cota_bucket_read(VSILFILE *points, const cota_bucket *bucket, cota_frame *frame,
@@ -88,10 +89,41 @@ static void lines_both_ways(stream *s, cota_lines *lines)
     s->failed |= points != cota_lines_point_count(lines);
 }
 
+/* The first index held faults and flat areas among the breaklines. Such a line starts with an extra
+ * vertex, whose height is a NaN that holds a mark and then 1 for a fault or 2 for a flat area. A 3
+ * held -snap, which is among the job's options too. */
+static void lines_of_first_index(stream *s, cota_survey_data *survey, cota_line_type type)
+{
+    enum { MARK = 0x7FFC07A, MARK_SHIFT = 36, ROLE_SHIFT = 32, FAULT = 1, FLAT = 2 };
+    cota_context ctx = {0};
+    cota_lines mixed = {0};
+    cota_lines_builder sorted[COTA_LINE_TYPES] = {0};
+    lines_both_ways(s, &mixed);
+    for (size_t n = 0; !s->failed && n < mixed.count; n++) {
+        size_t start = mixed.starts[n], end = mixed.starts[n + 1];
+        uint64_t bits = 0;
+        if (start < end)
+            memcpy(&bits, &mixed.points[start].z, sizeof bits);
+        unsigned role = bits >> MARK_SHIFT == MARK ? bits >> ROLE_SHIFT & 15 : 0;
+        cota_line_type to = role == FAULT ? COTA_FAULTS : role == FLAT ? COTA_FLATS : type;
+        start += role > 0;
+        if (cota_lines_add(&ctx, &sorted[to], mixed.points + start, end - start) != COTA_OK)
+            s->failed = s->out_of_memory = true;
+    }
+    for (int to = 0; to < COTA_LINE_TYPES; to++) {
+        if (cota_lines_append(&ctx, &survey->lines[to], &sorted[to].lines) != COTA_OK)
+            s->failed = s->out_of_memory = true;
+        cota_lines_free(&sorted[to].lines);
+    }
+    cota_lines_free(&mixed);
+}
+
 static void index_both_ways(stream *s, void *user)
 {
     cota_store *store = user;
-    constant(s, INDEX_MARK);
+    uint64_t mark = INDEX_MARK;
+    words(s, &mark, sizeof mark);
+    s->failed |= mark != INDEX_MARK && mark != INDEX_MARK_1;
     words(s, &store->box, sizeof store->box);
     store->buckets = array(s, store->buckets, &store->bucket_count, sizeof *store->buckets);
     words(s, store->buckets, store->bucket_count * sizeof *store->buckets);
@@ -99,9 +131,11 @@ static void index_both_ways(stream *s, void *user)
         s->failed |= store->buckets[i].count > COTA_BUCKET_POINTS;
     store->hull = array(s, store->hull, &store->hull_count, sizeof *store->hull);
     words(s, store->hull, store->hull_count * sizeof *store->hull);
-    lines_both_ways(s, &store->rest.breaklines);
-    lines_both_ways(s, &store->rest.softlines);
-    lines_both_ways(s, &store->rest.data_lines);
+    for (int type = 0; type < COTA_LINE_TYPES; type++)
+        if (mark == INDEX_MARK)
+            lines_both_ways(s, &store->rest.lines[type]);
+        else if (type <= COTA_DATA_LINES)
+            lines_of_first_index(s, &store->rest, (cota_line_type)type);
 }
 
 static void path_both_ways(stream *s, cota_path *path, size_t xy_count)

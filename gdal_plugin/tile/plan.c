@@ -2,6 +2,7 @@
 #include "core/base/memory.h"
 #include "core/base/platform_system.h"
 #include "core/base/survey.h"
+#include "core/fit/fit.h"
 #include "core/mesh/index.h"
 #include "core/tiling/tile_surface.h"
 #include "drivers/write/text_file.h"
@@ -11,7 +12,6 @@
 #include "gdal_plugin/job/gridding.h"
 #include "gdal_plugin/tile/binary.h"
 #include "gdal_plugin/tile/spool.h"
-#include "core/fit/fit.h"
 
 #include <cpl_string.h>
 #include <errno.h>
@@ -43,7 +43,7 @@ static cota_status points_to_choose_on(cota_context *ctx, cota_spool *spool,
 /* Only the plan sees all the points, so the tiles get their contours from it. */
 static cota_status join_contours(cota_job *job, cota_store *store)
 {
-    cota_survey *survey = &job->input.source.survey;
+    cota_survey_data *survey = &job->input.source.survey;
     if (store->rest.data_lines.count)
         return COTA_OK;
     COTA_TRY(cota_method_join_contours(&job->ctx, job->fit.params.method, survey));

@@ -97,7 +97,7 @@ static cota_status stream_sources(cota_spool *spool, CSLConstList sources, int c
 static cota_status read_lines(cota_spool *spool)
 {
     cota_job *job = spool->job;
-    cota_survey *survey = &job->input.source.survey;
+    cota_survey_data *survey = &job->input.source.survey;
     survey->points = spool->sample.items;
     survey->count = spool->sample.count;
     cota_status status = cota_job_read_lines(job, &job->input);
@@ -131,7 +131,7 @@ static cota_status enter_frame(cota_spool *spool)
     cota_job *job = spool->job;
     cota_store *store = &spool->store;
     store->rest = job->input.source.survey;
-    job->input.source.survey = (cota_survey){0};
+    job->input.source.survey = (cota_survey_data){0};
     cota_survey_each(&store->rest, measure_lines, spool);
     COTA_TRY(cota_job_set_frame(job, &spool->span));
     cota_frame_enter(&job->frame, &store->rest);
@@ -140,7 +140,7 @@ static cota_status enter_frame(cota_spool *spool)
     for (size_t i = 0; i < store->bucket_count; i++)
         store->buckets[i].box = cota_frame_span(&job->frame, &spool->spans[i]);
 
-    cota_survey sampled = store->rest;
+    cota_survey_data sampled = store->rest;
     sampled.points = spool->sample.items;
     sampled.count = spool->sample.count;
     job->input.size = cota_survey_size(&store->rest) + (size_t)spool->seen;

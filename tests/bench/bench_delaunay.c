@@ -29,7 +29,7 @@ static cota_xy layout_place(const char *layout, size_t i, size_t count, uint64_t
 }
 
 /* Wandering lines that cross one another, with one segment for every ten points. */
-static cota_status add_breaklines(cota_context *ctx, cota_survey *survey)
+static cota_status add_breaklines(cota_context *ctx, cota_survey_data *survey)
 {
     cota_lines_builder builder = {0};
     uint64_t seed = 9;
@@ -51,7 +51,7 @@ static cota_status add_breaklines(cota_context *ctx, cota_survey *survey)
     return status;
 }
 
-static cota_status make_survey(cota_context *ctx, const char *layout, cota_survey *survey)
+static cota_status make_survey(cota_context *ctx, const char *layout, cota_survey_data *survey)
 {
     if (!(survey->points = workload_points(survey->count)))
         return cota_fail_memory(ctx, "the points");
@@ -66,9 +66,9 @@ static cota_status make_survey(cota_context *ctx, const char *layout, cota_surve
     return COTA_OK;
 }
 
-static cota_status time_site(cota_context *ctx, const cota_survey *survey, double *best)
+static cota_status time_site(cota_context *ctx, const cota_survey_data *survey, double *best)
 {
-    cota_survey copy;
+    cota_survey_data copy;
     cota_site *site;
     COTA_TRY(cota_survey_copy(ctx, survey, &copy));
     double start = cota_seconds();
@@ -95,7 +95,7 @@ int main(int argc, char **argv)
     if (argc < 3)
         return 2;
     cota_context ctx = {.threads = 1}; /* as CGAL has */
-    cota_survey survey = {.count = strtoul(argv[2], NULL, 10)};
+    cota_survey_data survey = {.count = strtoul(argv[2], NULL, 10)};
     double best = INFINITY;
     cota_status status = make_survey(&ctx, argv[1], &survey);
     if (argc > 3)

@@ -20,7 +20,7 @@ char *fuzz_string(const uint8_t *data, size_t size)
     return memcpy(text, data, size);
 }
 
-static void require_sound(const cota_survey *survey)
+static void require_sound(const cota_survey_data *survey)
 {
     for (size_t i = 0; i < survey->count; i++)
         REQUIRE(isfinite(survey->points[i].x) && isfinite(survey->points[i].y) &&

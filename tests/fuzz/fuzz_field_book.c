@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     cota_source source;
     options.labels = true;
     if (fuzz_read(FUZZ_FIELD_BOOK, data, size, &options, &source) == COTA_OK)
-        REQUIRE(source.labels.count == source.survey.count);
+        REQUIRE(source.survey.labels.count == source.survey.count);
     cota_source_free(&source);
     return 0;
 }

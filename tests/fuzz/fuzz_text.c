@@ -14,9 +14,9 @@ static void compare_paths(const uint8_t *data, size_t size, cota_source_options 
         REQUIRE(count == slow.survey.count);
         REQUIRE(count == 0 || memcmp((void *)fast.survey.points, (void *)slow.survey.points,
                                      count * sizeof(cota_point)) == 0);
-        for (size_t i = 0; i < fast.labels.count; i++)
-            REQUIRE(cota_point_labels_at(&fast.labels, i).row ==
-                    cota_point_labels_at(&slow.labels, i).row);
+        for (size_t i = 0; i < fast.survey.labels.count; i++)
+            REQUIRE(cota_point_labels_at(&fast.survey.labels, i).row ==
+                    cota_point_labels_at(&slow.survey.labels, i).row);
         REQUIRE(fast.notes.no_height.count == slow.notes.no_height.count);
         REQUIRE(fast.notes.no_place.count == slow.notes.no_place.count);
     }

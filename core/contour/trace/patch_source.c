@@ -141,7 +141,7 @@ cota_status cota_patch_source_mesh_box(cota_context *ctx, cota_patch_source *sou
         if (spherical && x == box->xmin)
             points[count++] = (cota_point){box->xmax, y, 0};
     }
-    cota_survey survey = {points, count};
+    cota_survey_data survey = {points, count};
     cota_context quiet = cota_context_quiet(ctx);
     cota_status status = given && surface->site->mesh
                              ? copy_lines(&quiet, surface->site->mesh, &survey.softlines)

@@ -156,9 +156,9 @@ static cota_status list_lines(chainer *s)
     return COTA_OK;
 }
 
-static cota_status chain(chainer *s, const cota_survey *survey)
+static cota_status chain(chainer *s, const cota_survey_data *survey)
 {
-    cota_survey copy;
+    cota_survey_data copy;
     COTA_TRY(cota_survey_copy(s->ctx, survey, &copy));
     copy.max_edge = 0;
     COTA_TRY(cota_site_build_quietly(s->ctx, &copy, &s->site));
@@ -175,7 +175,7 @@ static cota_status chain(chainer *s, const cota_survey *survey)
     return list_lines(s);
 }
 
-cota_status cota_contour_points_chain(cota_context *ctx, cota_survey *survey)
+cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey)
 {
     bool are_contours = false;
     if (cota_survey_size(survey) == survey->count && !survey->face_count)

@@ -32,10 +32,10 @@ static inline double cota_wall_gap(const cota_wall_piece *p)
 }
 
 /* Free `pieces` even if this fails. */
-cota_status cota_walls_find(cota_context *ctx, const cota_survey *survey, cota_walls *out);
+cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, cota_walls *out);
 
 /* Takes the walls out of the survey's lines and points, and leaves a vertex at each end of a top.
  */
-cota_status cota_walls_take(cota_context *ctx, const cota_walls *walls, cota_survey *survey);
+cota_status cota_walls_take(cota_context *ctx, const cota_walls *walls, cota_survey_data *survey);
 
 #endif

@@ -125,7 +125,7 @@ static cota_status try_pair(uint32_t first, uint32_t second, void *user)
 
 /* On a map, contours that run together at a cliff stay contours. Among many points, level lines are
  * not a map. */
-static bool is_contour_map(const cota_survey *survey)
+static bool is_contour_map(const cota_survey_data *survey)
 {
     const cota_lines *lines = &survey->data_lines;
     size_t level = 0;
@@ -149,7 +149,7 @@ static void box_segments(finder *f, const cota_lines *lines, bool skip_level, si
     }
 }
 
-static cota_status list_pieces(finder *f, const cota_survey *survey)
+static cota_status list_pieces(finder *f, const cota_survey_data *survey)
 {
     size_t count = cota_survey_line_vertices(survey), number = 0;
     f->segments = cota_alloc(count, sizeof(const cota_point *));
@@ -157,9 +157,9 @@ static cota_status list_pieces(finder *f, const cota_survey *survey)
     if (!f->segments || !f->boxes)
         return cota_fail_memory(f->ctx, "the lines");
     for (int set = 0; set < COTA_LINE_SETS; set++) {
-        box_segments(f, cota_line_set(survey, set),
-                     set == COTA_DATA_LINES && is_contour_map(survey), number);
-        number += cota_lines_point_count(cota_line_set(survey, set));
+        box_segments(f, &survey->lines[set], set == COTA_DATA_LINES && is_contour_map(survey),
+                     number);
+        number += cota_lines_point_count(&survey->lines[set]);
     }
     COTA_TRY(cota_box_grid_build(f->ctx, f->boxes, count, &f->grid));
     return cota_box_grid_pairs(f->ctx, &f->grid, try_pair, f);
@@ -312,7 +312,7 @@ static cota_status bend_tops(cota_context *ctx, const cota_walls *walls)
     return COTA_OK;
 }
 
-cota_status cota_walls_find(cota_context *ctx, const cota_survey *survey, cota_walls *out)
+cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, cota_walls *out)
 {
     *out = (cota_walls){0};
     finder f = {ctx, out};

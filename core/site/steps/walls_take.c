@@ -147,15 +147,13 @@ static cota_status rewrite_lines(taker *t, cota_lines *lines, size_t number)
     return COTA_OK;
 }
 
-static cota_status take(taker *t, const cota_walls *walls, cota_survey *survey)
+static cota_status take(taker *t, const cota_walls *walls, cota_survey_data *survey)
 {
     COTA_TRY(cota_place_table_open(t->ctx, 4 * walls->count, &t->places));
     list_places(t, walls);
-    cota_lines *sets[COTA_LINE_SETS] = {&survey->breaklines, &survey->softlines,
-                                        &survey->data_lines};
     for (size_t set = 0, number = 0; set < COTA_LINE_SETS; set++) {
-        size_t count = cota_lines_point_count(sets[set]);
-        COTA_TRY(rewrite_lines(t, sets[set], number));
+        size_t count = cota_lines_point_count(&survey->lines[set]);
+        COTA_TRY(rewrite_lines(t, &survey->lines[set], number));
         number += count;
     }
     for (size_t i = 0; i < t->station_count; i++)
@@ -168,7 +166,7 @@ static cota_status take(taker *t, const cota_walls *walls, cota_survey *survey)
     return cota_lines_append(t->ctx, &survey->breaklines, &t->out.lines);
 }
 
-cota_status cota_walls_take(cota_context *ctx, const cota_walls *walls, cota_survey *survey)
+cota_status cota_walls_take(cota_context *ctx, const cota_walls *walls, cota_survey_data *survey)
 {
     taker t = {ctx, cota_alloc(walls->count, 4 * sizeof *t.stations),
                cota_alloc(walls->count, 2 * sizeof *t.stretches)};

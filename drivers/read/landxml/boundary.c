@@ -36,7 +36,7 @@ static OGRGeometryH polygon_of(cota_point *points, size_t count)
 static OGRGeometryH hull_of(cota_intake *intake)
 {
     OGRGeometryH line = OGR_G_CreateGeometry(wkbLineString);
-    cota_survey survey = intake->source->survey;
+    cota_survey_data survey = intake->source->survey;
     const cota_review *seen = &intake->review;
     survey.data_lines = intake->lines.lines;
     cota_survey_each(&survey, add_vertices, line);
@@ -78,8 +78,8 @@ static OGRGeometryH combine(cota_intake *intake, ring *rings, size_t count)
     return OGR_G_ForceToMultiPolygon(areas);
 }
 
-static cota_status cuts_faces(cota_context *ctx, const cota_survey *survey, OGRGeometryH boundary,
-                              bool *cuts)
+static cota_status cuts_faces(cota_context *ctx, const cota_survey_data *survey,
+                              OGRGeometryH boundary, bool *cuts)
 {
     cota_region *region;
     COTA_TRY(cota_region_of(ctx, boundary, &region));

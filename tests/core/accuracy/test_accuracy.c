@@ -1,8 +1,8 @@
 #include "core/accuracy/blunders.h"
 #include "core/accuracy/validation.h"
 #include "core/base/survey.h"
-#include "tests/core/accuracy/facts.h"
 #include "core/fit/fit.h"
+#include "tests/core/accuracy/facts.h"
 
 #include <string.h>
 
@@ -12,7 +12,7 @@ static double roof(double x, double y) { return 0.1 * y - fabs(x - 0.5) + y * po
 static cota_site *site_of(cota_point *points, size_t count)
 {
     cota_context ctx = {0};
-    cota_survey survey = {points, count};
+    cota_survey_data survey = {points, count};
     cota_site *site = NULL;
     EXPECT_OK(&ctx, cota_site_build(&ctx, &survey, COTA_SITE_MESH, &site));
     return site;

@@ -113,10 +113,10 @@ uint64_t mesh_digest(const cota_mesh *mesh, double x0, double y0)
     return sum;
 }
 
-cota_status site_of(cota_context *ctx, const cota_survey *survey, cota_site_kind kind,
+cota_status site_of(cota_context *ctx, const cota_survey_data *survey, cota_site_kind kind,
                     cota_site **out)
 {
-    cota_survey copy;
+    cota_survey_data copy;
     *out = NULL;
     COTA_TRY(cota_survey_copy(ctx, survey, &copy));
     return cota_site_build(ctx, &copy, kind, out);
@@ -130,7 +130,7 @@ cota_status build_site(cota_context *ctx, void *survey)
     return status;
 }
 
-cota_site *proved_site(cota_context *ctx, const cota_survey *survey)
+cota_site *proved_site(cota_context *ctx, const cota_survey_data *survey)
 {
     cota_site *site;
     EXPECT_OK(ctx, site_of(ctx, survey, COTA_SITE_MESH, &site));

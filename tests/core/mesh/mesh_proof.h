@@ -16,11 +16,11 @@ void prove_mesh(const cota_mesh *mesh);
 uint64_t mesh_digest(const cota_mesh *mesh, double x0, double y0);
 
 /* Builds a site from a copy of the survey. */
-cota_status site_of(cota_context *ctx, const cota_survey *survey, cota_site_kind kind,
+cota_status site_of(cota_context *ctx, const cota_survey_data *survey, cota_site_kind kind,
                     cota_site **out);
 
 /* The same for a mesh, which must succeed and is proved. */
-cota_site *proved_site(cota_context *ctx, const cota_survey *survey);
+cota_site *proved_site(cota_context *ctx, const cota_survey_data *survey);
 
 /* Builds and frees the mesh of a survey, for fail_each_allocation(). */
 cota_status build_site(cota_context *ctx, void *survey);

@@ -52,9 +52,9 @@ static cota_point layout_point(layout kind, size_t i, size_t count, uint64_t *se
     }
 }
 
-static cota_survey layout_survey(layout kind, size_t count, uint64_t seed)
+static cota_survey_data layout_survey(layout kind, size_t count, uint64_t seed)
 {
-    cota_survey survey = {.points = cota_alloc(count, sizeof(cota_point)), .count = count};
+    cota_survey_data survey = {.points = cota_alloc(count, sizeof(cota_point)), .count = count};
     for (size_t i = 0; i < count; i++)
         survey.points[i] = layout_point(kind, i, count, &seed);
     return survey;
@@ -89,7 +89,7 @@ START_TEST(circles_are_empty)
     cota_context ctx = {0};
     for (layout kind = 0; kind < LAYOUTS; kind++)
         for (size_t count = 9; count < 2500; count += count / 2 + count * count / 300) {
-            cota_survey survey = layout_survey(kind, count, count);
+            cota_survey_data survey = layout_survey(kind, count, count);
             cota_site_free(proved_site(&ctx, &survey));
             free(survey.points);
         }
@@ -100,7 +100,7 @@ START_TEST(ties_ignore_order_and_translation)
 {
     cota_context ctx = {0};
     for (uint64_t seed = 0; seed < 60; seed++) {
-        cota_survey survey = layout_survey(HOLED_LATTICE, 20 + 5 * seed, seed);
+        cota_survey_data survey = layout_survey(HOLED_LATTICE, 20 + 5 * seed, seed);
         cota_site *site = proved_site(&ctx, &survey);
         cota_point *moved = cota_alloc_copy(site->points, site->count, sizeof *moved);
         shuffle_points(moved, site->count, seed);
@@ -120,7 +120,7 @@ END_TEST
 START_TEST(a_tile_has_the_triangles_of_the_whole)
 {
     cota_context ctx = {0};
-    cota_survey survey = layout_survey(HOLED_LATTICE, 3000, 5);
+    cota_survey_data survey = layout_survey(HOLED_LATTICE, 3000, 5);
     cota_site *whole = proved_site(&ctx, &survey);
     cota_box tile = {11, 17, 44, 41}, core = {17, 23, 38, 35};
     size_t kept = 0, compared = 0;
@@ -150,7 +150,7 @@ END_TEST
 START_TEST(arrays_ignore_threads_and_order)
 {
     /* Large enough for every parallel step; the stray point forces a second shared pass. */
-    cota_survey survey = layout_survey(HOLED_LATTICE, 90000, 7);
+    cota_survey_data survey = layout_survey(HOLED_LATTICE, 90000, 7);
     survey.points[0] = (cota_point){-1e6, -1e6, 0};
     cota_context one = {.threads = 1}, five = {.threads = 5};
     cota_site *first = proved_site(&one, &survey), *second;
@@ -169,7 +169,7 @@ END_TEST
 
 static cota_status triangulate(cota_context *ctx, void *user)
 {
-    const cota_survey *survey = user;
+    const cota_survey_data *survey = user;
     cota_mesh *mesh;
     cota_status status = cota_mesh_delaunay(ctx, survey->points, survey->count, &mesh);
     cota_mesh_free(mesh);
@@ -178,7 +178,7 @@ static cota_status triangulate(cota_context *ctx, void *user)
 
 START_TEST(allocations_may_fail)
 {
-    cota_survey survey = layout_survey(UNIFORM, 300, 1);
+    cota_survey_data survey = layout_survey(UNIFORM, 300, 1);
     ck_assert_uint_gt(fail_each_allocation(triangulate, &survey), 8);
     free(survey.points);
 }

@@ -16,13 +16,13 @@ static cota_site *holed_site(double x0, double y0)
     for (int i = 0; i < SIDE * SIDE; i++)
         z[i] = cota_random(&seed) % 7 ? 1 : NAN;
     cota_context ctx = {0};
-    return proved_site(&ctx, &(cota_survey){.lattice = {SIDE, SIDE, x, y, z}});
+    return proved_site(&ctx, &(cota_survey_data){.lattice = {SIDE, SIDE, x, y, z}});
 }
 
 static cota_site *scattered_site(double max_edge)
 {
     cota_context ctx = {0};
-    cota_survey survey = {random_points(800, 2.3, franke, 2), 800, .max_edge = max_edge};
+    cota_survey_data survey = {random_points(800, 2.3, franke, 2), 800, .max_edge = max_edge};
     cota_site *site = proved_site(&ctx, &survey);
     free(survey.points);
     return site;
@@ -74,7 +74,7 @@ START_TEST(cells_on_the_hull_are_inside)
     cota_context ctx = {0};
     cota_point corners[] = {
         {500000.1, 4400000.1, 0}, {500001.1, 4400000.1, 0}, {500000.1, 4400001.1, 0}};
-    cota_site *site = proved_site(&ctx, &(cota_survey){corners, 3});
+    cota_site *site = proved_site(&ctx, &(cota_survey_data){corners, 3});
     cota_window window = {499999.95, 4400001.25, 0.1, -0.1, 0, 0, 13, 13};
     ck_assert_uint_eq(expect_mask_matches_locate(site->mesh, window), 11 * 12 / 2);
     ck_assert_uint_eq(cota_mesh_locate(site->mesh, 500000.099999, 4400000.5, 0), COTA_NONE);

@@ -6,9 +6,9 @@ void add_line(cota_lines_builder *lines, const cota_point *points, size_t count)
     EXPECT_OK(&ctx, cota_lines_add(&ctx, lines, points, count));
 }
 
-cota_survey square_survey(size_t count, test_ground ground)
+cota_survey_data square_survey(size_t count, test_ground ground)
 {
-    cota_survey survey = {random_points(count, 10, ground, count), count};
+    cota_survey_data survey = {random_points(count, 10, ground, count), count};
     for (int i = 0; i < 4; i++) {
         double x = i % 2 ? 10 : 0, y = i < 2 ? 10 : 0;
         survey.points[i] = (cota_point){x, y, ground(x, y)};

@@ -1,7 +1,7 @@
 #include "core/base/survey.h"
 #include "core/mesh/index.h"
-#include "tests/core/site/line_surveys.h"
 #include "tests/core/mesh/mesh_proof.h"
+#include "tests/core/site/line_surveys.h"
 #include "tests/support/support.h"
 
 #include <string.h>
@@ -40,10 +40,10 @@ static void expect_lines_fixed(const cota_mesh *mesh, const cota_lines *lines, i
         }
 }
 
-static void expect_same_reversed(const cota_survey *survey, const cota_site *site)
+static void expect_same_reversed(const cota_survey_data *survey, const cota_site *site)
 {
     cota_context ctx = {0};
-    cota_survey other = *survey;
+    cota_survey_data other = *survey;
     other.breaklines = reversed_lines(&survey->breaklines);
     other.softlines = reversed_lines(&survey->softlines);
     shuffle_points(other.points, other.count, 1);
@@ -67,10 +67,10 @@ static cota_point tangle_point(int trial, uint64_t *seed)
     return (cota_point){x, y, plane(x - x0, y - x0)};
 }
 
-static cota_survey tangled_survey(int trial)
+static cota_survey_data tangled_survey(int trial)
 {
     uint64_t seed = (uint64_t)trial;
-    cota_survey survey = {cota_alloc(25, sizeof(cota_point)), 25};
+    cota_survey_data survey = {cota_alloc(25, sizeof(cota_point)), 25};
     for (size_t i = 0; i < survey.count; i++)
         survey.points[i] = tangle_point(trial, &seed);
     cota_lines_builder lines[2] = {0};
@@ -91,7 +91,7 @@ START_TEST(tangled_lines_are_all_held)
 {
     for (int trial = 0; trial < TRIALS; trial++) {
         listener l;
-        cota_survey survey = tangled_survey(trial);
+        cota_survey_data survey = tangled_survey(trial);
         cota_site *site = proved_site(listen_to(&l), &survey);
         EXPECT(!strstr(l.heard, "differ"), "trial %d: %s", trial, l.heard);
         expect_lines_fixed(site->mesh, &survey.breaklines, COTA_EDGE_HARD);
@@ -110,7 +110,7 @@ START_TEST(tangled_contours_and_faces_give_no_wild_height)
 {
     cota_context ctx = {0};
     for (int trial = 0; trial < TRIALS / 2; trial++) {
-        cota_survey survey = tangled_survey(trial);
+        cota_survey_data survey = tangled_survey(trial);
         cota_lines *contours = &survey.data_lines;
         *contours = survey.softlines;
         survey.softlines = (cota_lines){0};
@@ -135,7 +135,7 @@ END_TEST
 START_TEST(long_lines_cut_through_many_points)
 {
     cota_context ctx = {0};
-    cota_survey survey = square_survey(3000, hills);
+    cota_survey_data survey = square_survey(3000, hills);
     cota_lines_builder lines = {0};
     cota_point *ends = random_points(60, 10, hills, 8);
     add_line(&lines, ends, 60);
@@ -151,7 +151,7 @@ END_TEST
 START_TEST(crossings_at_different_heights_are_named)
 {
     listener l;
-    cota_survey survey = square_survey(50, level);
+    cota_survey_data survey = square_survey(50, level);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, {1, 5, 2}, {9, 5, 2});
     ADD_LINE(&lines, {3, 1, 6}, {3, 9, 6});
@@ -170,7 +170,7 @@ END_TEST
 START_TEST(a_line_overrules_the_points_on_it)
 {
     listener l;
-    cota_survey survey = square_survey(50, level);
+    cota_survey_data survey = square_survey(50, level);
     survey.points[4] = (cota_point){1, 3, 0};
     survey.points[5] = (cota_point){1.1, 3.3000000000000003, 0};
     cota_lines_builder lines = {0};
@@ -191,7 +191,7 @@ END_TEST
 START_TEST(lines_without_heights_follow_the_ground)
 {
     listener l;
-    cota_survey survey = square_survey(4000, hills);
+    cota_survey_data survey = square_survey(4000, hills);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, {-5, 3.1, NAN}, {9.5, 3.1, NAN});
     survey.breaklines = lines.lines;
@@ -209,7 +209,7 @@ END_TEST
 START_TEST(a_line_without_heights_joins_points_straight)
 {
     cota_context ctx = {0};
-    cota_survey survey = square_survey(400, level);
+    cota_survey_data survey = square_survey(400, level);
     survey.points[4] = (cota_point){2, 5, 1};
     survey.points[5] = (cota_point){8, 5, 4};
     cota_lines_builder lines = {0};
@@ -224,9 +224,9 @@ START_TEST(a_line_without_heights_joins_points_straight)
 END_TEST
 
 /* Eight vertices of a circle of radius 3, and a spur from one of them. */
-static cota_survey ring_survey(cota_curve_kind kind, bool spur)
+static cota_survey_data ring_survey(cota_curve_kind kind, bool spur)
 {
-    cota_survey survey = square_survey(30, level);
+    cota_survey_data survey = square_survey(30, level);
     cota_point ring[9];
     for (int i = 0; i < 9; i++)
         ring[i] =
@@ -246,7 +246,7 @@ START_TEST(rounded_rings_are_round_and_keep_their_junctions)
     cota_context ctx = {0};
     for (int trial = 0; trial < 6; trial++) {
         cota_curve_kind kind = COTA_CURVE_LOCAL + trial % 3;
-        cota_survey survey = ring_survey(kind, trial >= 3);
+        cota_survey_data survey = ring_survey(kind, trial >= 3);
         cota_site *site = proved_site(&ctx, &survey);
         /* A uniform cubic B-spline meets (p[i-1] + 4 p[i] + p[i+1]) / 6. */
         double radius = kind == COTA_CURVE_BSPLINE ? 3 * (4 + sqrt(2)) / 6 : 3;
@@ -273,7 +273,7 @@ END_TEST
 START_TEST(a_kerbs_face_does_not_throw_a_curve_off)
 {
     cota_context ctx = {0};
-    cota_survey survey = square_survey(30, level);
+    cota_survey_data survey = square_survey(30, level);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, {1, 5, 0}, {5, 5, 0}, {5.1, 5, 0.15}, {9, 5, 0.15}, {9, 5.001, 0.15});
     survey.breaklines = lines.lines;
@@ -290,7 +290,7 @@ END_TEST
 
 START_TEST(allocations_may_fail)
 {
-    cota_survey surveys[] = {tangled_survey(20), ring_survey(COTA_CURVE_BSPLINE, true)};
+    cota_survey_data surveys[] = {tangled_survey(20), ring_survey(COTA_CURVE_BSPLINE, true)};
     for (size_t i = 0; i < COTA_COUNT(surveys); i++) {
         ck_assert_uint_gt(fail_each_allocation(build_site, &surveys[i]), 30);
         cota_survey_free(&surveys[i]);

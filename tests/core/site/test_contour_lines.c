@@ -1,7 +1,7 @@
 /* Contours as the data, on ground whose true heights are known. */
 #include "core/site/contour_points.h"
-#include "tests/core/site/line_surveys.h"
 #include "tests/core/mesh/mesh_proof.h"
+#include "tests/core/site/line_surveys.h"
 
 enum { VERTICES = 120, RINGS = 5 };
 
@@ -29,7 +29,7 @@ static cota_point placed(const hill *h, double x, double y, double z)
 }
 
 /* Each ring has up to three gaps for labels, does not quite close, and ends raggedly at the cut. */
-static cota_survey map_of(const hill *h, int gaps, uint64_t seed)
+static cota_survey_data map_of(const hill *h, int gaps, uint64_t seed)
 {
     cota_lines_builder lines = {0};
     for (int ring = 0; ring < RINGS; ring++) {
@@ -49,7 +49,7 @@ static cota_survey map_of(const hill *h, int gaps, uint64_t seed)
             }
         }
     }
-    cota_survey survey = {.data_lines = seed % 2 ? reversed_lines(&lines.lines) : lines.lines};
+    cota_survey_data survey = {.data_lines = seed % 2 ? reversed_lines(&lines.lines) : lines.lines};
     if (seed % 2)
         cota_lines_free(&lines.lines);
     return survey;
@@ -76,7 +76,7 @@ START_TEST(the_ground_stays_in_its_band_through_gaps_and_at_the_sheets_edge)
         static const double cuts[] = {-99, -99, 0, -5};
         hill h = {trial % 2 ? -1 : 1, trial % 3 * 0.4, trial % 5 ? UTM_NORTH : 0,
                   trial / 2 % 4 == 1, cuts[trial / 2 % 4]};
-        cota_survey survey = map_of(&h, trial / 8 % 4, (uint64_t)trial);
+        cota_survey_data survey = map_of(&h, trial / 8 % 4, (uint64_t)trial);
         cota_site *site = proved_site(&ctx, &survey);
         expect_in_bands(&h, site, trial);
         size_t measured = 0;
@@ -102,7 +102,7 @@ START_TEST(a_bench_between_a_crest_and_a_toe_stays_level)
                                    rings[k][0] * sin(i % 40 * COTA_PI / 20), rings[k][1]};
         add_line(&lines, ring, 41);
     }
-    cota_survey survey = {.data_lines = lines.lines};
+    cota_survey_data survey = {.data_lines = lines.lines};
     cota_site *site = proved_site(&ctx, &survey);
     for (int i = 0; i < 100; i++)
         EXPECT_NEAR(site_height(site, (14.5 + 0.09 * i) * cos(i), (14.5 + 0.09 * i) * sin(i)), 10,
@@ -112,11 +112,12 @@ START_TEST(a_bench_between_a_crest_and_a_toe_stays_level)
 }
 END_TEST
 
-static cota_survey bare_points_of(const hill *h, int gaps, uint64_t seed)
+static cota_survey_data bare_points_of(const hill *h, int gaps, uint64_t seed)
 {
-    cota_survey map = map_of(h, gaps, seed);
+    cota_survey_data map = map_of(h, gaps, seed);
     size_t count = cota_lines_point_count(&map.data_lines);
-    cota_survey survey = {cota_alloc_copy(map.data_lines.points, count, sizeof(cota_point)), count};
+    cota_survey_data survey = {cota_alloc_copy(map.data_lines.points, count, sizeof(cota_point)),
+                               count};
     shuffle_points(survey.points, count, seed);
     cota_survey_free(&map);
     return survey;
@@ -127,7 +128,7 @@ START_TEST(bare_points_on_contours_are_joined)
     cota_context ctx = {0};
     for (int trial = 0; trial < 8; trial++) {
         hill h = {trial % 2 ? -1 : 1, 0.3, UTM_NORTH, false, trial < 4 ? -99 : -5};
-        cota_survey survey = bare_points_of(&h, trial % 3, (uint64_t)trial);
+        cota_survey_data survey = bare_points_of(&h, trial % 3, (uint64_t)trial);
         EXPECT_OK(&ctx, cota_contour_points_chain(&ctx, &survey));
         ck_assert_uint_ge(survey.data_lines.count, RINGS);
         cota_site *site = proved_site(&ctx, &survey);
@@ -146,7 +147,7 @@ START_TEST(rounded_heights_are_not_taken_for_contours)
     static const double roundings[] = {0.05, 0.1, 0.3, 1, 2};
     cota_context ctx = {0};
     for (size_t trial = 0; trial < LAYOUTS * COTA_COUNT(roundings); trial++) {
-        cota_survey survey = {random_points(COUNT, 300, rolling, trial), COUNT};
+        cota_survey_data survey = {random_points(COUNT, 300, rolling, trial), COUNT};
         size_t layout = trial % LAYOUTS, row = layout == TRACKS ? 300 : 60;
         for (size_t i = 0; i < COUNT; i++) {
             cota_point *p = &survey.points[i];
@@ -165,7 +166,7 @@ END_TEST
 
 static cota_status chain_and_copy(cota_context *ctx, void *survey)
 {
-    cota_survey own;
+    cota_survey_data own;
     cota_site *site = NULL, *copy = NULL;
     COTA_TRY(cota_survey_copy(ctx, survey, &own));
     cota_status status = cota_contour_points_chain(ctx, &own);
@@ -183,7 +184,7 @@ static cota_status chain_and_copy(cota_context *ctx, void *survey)
 
 START_TEST(allocations_may_fail)
 {
-    cota_survey survey = bare_points_of(&(hill){1, 0.3, 0, false, 0}, 2, 1);
+    cota_survey_data survey = bare_points_of(&(hill){1, 0.3, 0, false, 0}, 2, 1);
     ck_assert_uint_gt(fail_each_allocation(chain_and_copy, &survey), 60);
     cota_survey_free(&survey);
 }

@@ -1,8 +1,8 @@
 #include "core/mesh/build.h"
-#include "core/site/hull_points.h"
 #include "core/mesh/index.h"
-#include "tests/core/site/line_surveys.h"
+#include "core/site/hull_points.h"
 #include "tests/core/mesh/mesh_proof.h"
+#include "tests/core/site/line_surveys.h"
 
 static double hills(double x, double y) { return 3 * sin(x) * cos(y); }
 static double plane(double x, double y) { return 3 + 0.5 * x - 0.25 * y; }
@@ -13,15 +13,15 @@ static cota_point placed(cota_point p)
     return (cota_point){UTM_EAST + 8 * p.x - 6 * p.y, UTM_NORTH + 6 * p.x + 8 * p.y, p.z};
 }
 
-static cota_survey slanting_survey(size_t count, test_ground ground)
+static cota_survey_data slanting_survey(size_t count, test_ground ground)
 {
-    cota_survey survey = square_survey(count, ground);
+    cota_survey_data survey = square_survey(count, ground);
     for (size_t i = 0; i < count; i++)
         survey.points[i] = placed(survey.points[i]);
     return survey;
 }
 
-static cota_status split_site(cota_context *ctx, const cota_survey *survey, cota_site **out)
+static cota_status split_site(cota_context *ctx, const cota_survey_data *survey, cota_site **out)
 {
     COTA_TRY(site_of(ctx, survey, COTA_SITE_MESH, out));
     COTA_TRY(cota_site_split_hull(ctx, *out));
@@ -47,7 +47,7 @@ START_TEST(the_hull_follows_the_ground_beside_it)
 {
     cota_context ctx = {0};
     for (size_t count = 5000; count < 5005; count++) {
-        cota_survey survey = slanting_survey(count, hills);
+        cota_survey_data survey = slanting_survey(count, hills);
         cota_site *plain, *site;
         EXPECT_OK(&ctx, site_of(&ctx, &survey, COTA_SITE_MESH, &plain));
         EXPECT_OK(&ctx, split_site(&ctx, &survey, &site));
@@ -79,7 +79,7 @@ END_TEST
 START_TEST(a_plane_gets_no_points)
 {
     cota_context ctx = {0};
-    cota_survey survey = slanting_survey(2000, plane);
+    cota_survey_data survey = slanting_survey(2000, plane);
     cota_site *site;
     EXPECT_OK(&ctx, split_site(&ctx, &survey, &site));
     ck_assert(site->count == 2000 && !site->flags);
@@ -98,7 +98,7 @@ static cota_status split_and_free(cota_context *ctx, void *survey)
 
 START_TEST(allocations_may_fail)
 {
-    cota_survey survey = slanting_survey(1000, hills);
+    cota_survey_data survey = slanting_survey(1000, hills);
     ck_assert_uint_gt(fail_each_allocation(split_and_free, &survey), 20);
     cota_survey_free(&survey);
 }

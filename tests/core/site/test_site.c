@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-static void expect_refusal(cota_survey survey, const char *words)
+static void expect_refusal(cota_survey_data survey, const char *words)
 {
     cota_context ctx = {0};
     cota_site *site;
@@ -27,20 +27,21 @@ static double domain_area(const cota_mesh *mesh)
 START_TEST(bad_points_get_plain_messages)
 {
     cota_point p[40] = {{0, 0, 0}, {1, 0, 0}, {0, 1, 0}};
-    expect_refusal((cota_survey){0}, "too few");
-    expect_refusal((cota_survey){p, 2}, "too few");
-    expect_refusal((cota_survey){p + 3, 37}, "all 37 points are identical");
+    expect_refusal((cota_survey_data){0}, "too few");
+    expect_refusal((cota_survey_data){p, 2}, "too few");
+    expect_refusal((cota_survey_data){p + 3, 37}, "all 37 points are identical");
     p[3] = (cota_point){2, INFINITY, 0};
-    expect_refusal((cota_survey){p, 4}, "(2, inf, 0) has a coordinate that is not a finite");
+    expect_refusal((cota_survey_data){p, 4}, "(2, inf, 0) has a coordinate that is not a finite");
     p[3] = (cota_point){2, 2, NAN};
-    expect_refusal((cota_survey){p, 4}, "not a finite");
+    expect_refusal((cota_survey_data){p, 4}, "not a finite");
     p[3] = (cota_point){2, 2, -3.4e38};
-    expect_refusal((cota_survey){p, 4}, "enormous");
-    expect_refusal((cota_survey){p, 3, .faces = (uint32_t[]){0, 1, 3}, .face_count = 1}, "point 3");
-    expect_refusal((cota_survey){p, 3, .max_edge = 1.2}, "peels every triangle");
+    expect_refusal((cota_survey_data){p, 4}, "enormous");
+    expect_refusal((cota_survey_data){p, 3, .faces = (uint32_t[]){0, 1, 3}, .face_count = 1},
+                   "point 3");
+    expect_refusal((cota_survey_data){p, 3, .max_edge = 1.2}, "peels every triangle");
     for (int i = 0; i < 40; i++)
         p[i] = (cota_point){UTM_EAST + 0.1 * i, UTM_NORTH + 0.7 * i, i};
-    expect_refusal((cota_survey){p, 40}, "collinear");
+    expect_refusal((cota_survey_data){p, 40}, "collinear");
 }
 END_TEST
 
@@ -49,7 +50,7 @@ START_TEST(duplicates_follow_their_rule)
     cota_point p[] = {{0.0, 0, 3},   {1, 0, 0}, {-0.0, 0, 1}, {0, 1, 0},
                       {0, -0.0, 10}, {0, 0, 2}, {1, 0, 0}};
     const double expected[] = {4, 1, 10, 3, 2};
-    cota_survey survey = {p, COTA_COUNT(p)};
+    cota_survey_data survey = {p, COTA_COUNT(p)};
     for (; survey.duplicates < COTA_DUPLICATES_ERROR; survey.duplicates++) {
         listener l;
         cota_site *site = proved_site(listen_to(&l), &survey);
@@ -71,9 +72,9 @@ START_TEST(row_order_changes_no_kind_of_site)
         p[i] = (cota_point){floor(6 * p[i].x * p[i].x), floor(6 * p[i].y), p[i].z};
     for (cota_site_kind kind = COTA_SITE_MESH; kind <= COTA_SITE_RAW; kind++) {
         cota_site *a, *b;
-        EXPECT_OK(&ctx, site_of(&ctx, &(cota_survey){p, COUNT}, kind, &a));
+        EXPECT_OK(&ctx, site_of(&ctx, &(cota_survey_data){p, COUNT}, kind, &a));
         shuffle_points(p, COUNT, kind);
-        EXPECT_OK(&ctx, site_of(&ctx, &(cota_survey){p, COUNT}, kind, &b));
+        EXPECT_OK(&ctx, site_of(&ctx, &(cota_survey_data){p, COUNT}, kind, &b));
         ck_assert_uint_eq(a->count, kind == COTA_SITE_RAW ? COUNT : 36);
         for (size_t i = 0; i < a->count; i++)
             EXPECT(cota_same_place(&a->points[i], &b->points[i]) &&
@@ -90,7 +91,7 @@ START_TEST(a_rasters_voids_are_outside)
 {
     cota_context ctx = {0};
     double x[] = {0, 1, 2, 4, 5}, y[] = {0, 1, 2, 3}, z[20] = {[0] = 7, [7] = NAN, [19] = NAN};
-    cota_survey survey = {.lattice = {5, 4, x, y, z}};
+    cota_survey_data survey = {.lattice = {5, 4, x, y, z}};
     cota_site *site = proved_site(&ctx, &survey);
     EXPECT_NEAR(domain_area(site->mesh), 15 - 3 - 0.5, 1e-12);
     ck_assert(isnan(site_height(site, 2, 1)));
@@ -110,7 +111,7 @@ START_TEST(peeling_opens_a_notch_but_no_hole)
         for (int col = 0; col <= 10; col++)
             if ((row <= 5 || col <= 5) && !(row == 2 && col == 2))
                 p[count++] = (cota_point){col, row, 0};
-    cota_site *site = proved_site(&ctx, &(cota_survey){p, count, .max_edge = sqrt(2)});
+    cota_site *site = proved_site(&ctx, &(cota_survey_data){p, count, .max_edge = sqrt(2)});
     EXPECT_NEAR(domain_area(site->mesh), 75.5, 1e-12);
     ck_assert(isnan(site_height(site, 7, 7)) && site_height(site, 2, 2) == 0);
     cota_site_free(site);
@@ -122,7 +123,7 @@ START_TEST(given_faces_are_kept_exactly)
     /* A long diagonal that is not Delaunay, a clockwise face, a notch, and an unused point. */
     cota_point p[] = {{5, 0.1, 99}, {0, 0, 0}, {10, 0, 0}, {5, 1, 5}, {5, -1, 5}, {10, 4, 0}};
     uint32_t faces[] = {1, 2, 3, 1, 2, 4, 3, 2, 5};
-    cota_survey survey = {p, 6, .faces = faces, .face_count = 3};
+    cota_survey_data survey = {p, 6, .faces = faces, .face_count = 3};
     listener l;
     cota_site *site = proved_site(listen_to(&l), &survey);
     EXPECT(strstr(l.heard, "leave out 1 of its 6 points"), "%s", l.heard);
@@ -144,7 +145,7 @@ END_TEST
 /* Contours at 1, 2 and 3 of a hill (or a pit) with five spurs, whose top is at 3.6. */
 static double spur_radius(double angle) { return 10 + 4 * cos(5 * angle); }
 
-static cota_survey contour_survey(double sign)
+static cota_survey_data contour_survey(double sign)
 {
     enum { VERTICES = 150 };
     cota_context ctx = {0};
@@ -158,14 +159,14 @@ static cota_survey contour_survey(double sign)
         }
         EXPECT_OK(&ctx, cota_lines_add(&ctx, &lines, ring, VERTICES + 1));
     }
-    return (cota_survey){.data_lines = lines.lines};
+    return (cota_survey_data){.data_lines = lines.lines};
 }
 
 START_TEST(contours_as_data_leave_no_terraces)
 {
     cota_context ctx = {0};
     for (int sign = -1; sign <= 1; sign += 2) {
-        cota_survey survey = contour_survey(sign);
+        cota_survey_data survey = contour_survey(sign);
         cota_site *site = proved_site(&ctx, &survey);
         ck_assert(!site->has_breaklines);
         double squares = 0;

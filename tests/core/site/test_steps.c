@@ -1,8 +1,8 @@
 /* Walls, faults and flat areas, on ground that is a plane on each side. */
+#include "core/fit/fit.h"
 #include "core/mesh/index.h"
-#include "core/site/line_tags.h"
-#include "tests/core/site/line_surveys.h"
 #include "tests/core/mesh/mesh_proof.h"
+#include "tests/core/site/line_surveys.h"
 
 #include <string.h>
 
@@ -13,10 +13,10 @@ static double uniform(uint64_t *seed, double low, double high)
     return low + (high - low) * cota_random_unit(seed);
 }
 
-static void add_tagged(cota_survey *survey, cota_line_role role, cota_lines_builder *lines)
+static void add_typed(cota_survey_data *survey, cota_line_type type, cota_lines_builder *lines)
 {
     cota_context ctx = {0};
-    EXPECT_OK(&ctx, cota_line_tags_add(&ctx, survey, role, &lines->lines));
+    EXPECT_OK(&ctx, cota_survey_add_lines(&ctx, survey, type, &lines->lines));
     cota_lines_free(&lines->lines);
     *lines = (cota_lines_builder){0};
 }
@@ -60,7 +60,7 @@ static void add_string(const wall_site *w, bool is_beyond, int edges, double noi
     add_line(lines, line, (size_t)edges + 1);
 }
 
-static cota_survey wall_survey(int trial, wall_site *w)
+static cota_survey_data wall_survey(int trial, wall_site *w)
 {
     static const double noises[] = {0, 0, 0.0005, 0.03}, origins[] = {0, UTM_NORTH, 40};
     uint64_t seed = (uint64_t)trial;
@@ -72,7 +72,7 @@ static cota_survey wall_survey(int trial, wall_site *w)
     bool is_curved = w->is_ring || w->wave > 0;
     add_string(w, true, 40, noise, &seed, &lines);
     add_string(w, false, trial / 12 % 2 ? 40 : is_curved ? 53 : 7, noise, &seed, &lines);
-    cota_survey survey = {cota_alloc(400, sizeof(cota_point)), .breaklines = lines.lines};
+    cota_survey_data survey = {cota_alloc(400, sizeof(cota_point)), .breaklines = lines.lines};
     for (int i = 0; i < 300; i++) {
         double x = i < 4 ? 100 * (i % 2) : uniform(&seed, 1, 99),
                y = i < 4 ? 50 * (i & 2) : uniform(&seed, 1, 99);
@@ -90,9 +90,9 @@ START_TEST(a_wall_is_a_step_with_true_ground_on_both_sides)
     for (int trial = 0; trial < 240; trial++) {
         listener l;
         wall_site w;
-        cota_survey survey = wall_survey(trial, &w);
+        cota_survey_data survey = wall_survey(trial, &w);
         cota_surface *surface;
-        EXPECT_OK(&l.ctx, cota_surface_fit(listen_to(&l), &survey, "linear", &surface));
+        EXPECT_OK(&l.ctx, cota_surface_fit_copy(listen_to(&l), &survey, "linear", &surface));
         EXPECT(!strstr(l.heard, "differ") && !strstr(l.heard, "which side"), "trial %d: %s", trial,
                l.heard);
         uint64_t seed = 1;
@@ -123,7 +123,7 @@ static cota_point on_terrace(double x, double y, int up)
 START_TEST(lines_that_meet_a_wall_keep_their_own_side)
 {
     listener l;
-    cota_survey survey = square_survey(200, terraced);
+    cota_survey_data survey = square_survey(200, terraced);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, on_terrace(1, 8, 1), on_terrace(0, 5, 1), on_terrace(4, 5, 1),
              on_terrace(10, 5, 1));
@@ -148,7 +148,7 @@ END_TEST
 START_TEST(strings_that_keep_apart_are_left_as_they_are)
 {
     cota_context ctx = {0};
-    cota_survey survey = square_survey(50, terraced);
+    cota_survey_data survey = square_survey(50, terraced);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, on_terrace(1, 5.02, 1), on_terrace(4, 5.02, 1), on_terrace(9, 5, 0));
     ADD_LINE(&lines, on_terrace(1, 5, 0), on_terrace(5, 5, 0), on_terrace(9, 5, 0));
@@ -172,14 +172,14 @@ START_TEST(each_block_between_faults_keeps_its_own_plane)
 {
     for (size_t trial = 0; trial < 30; trial++) {
         cota_context ctx = {0};
-        cota_survey survey = square_survey(200 + 10 * trial, four_blocks);
+        cota_survey_data survey = square_survey(200 + 10 * trial, four_blocks);
         cota_lines_builder lines = {0};
         ADD_LINE(&lines, {2, 1, four_blocks(2, 1)}, {2, 9, four_blocks(2, 9)});
         survey.breaklines = lines.lines;
         lines = (cota_lines_builder){0};
         ADD_LINE(&lines, {-5, 3, 0}, {2.5, 4.5, 0}, {15, 7, 0});
         ADD_LINE(&lines, {6, 0, 0}, {4.5, 10, 0});
-        add_tagged(&survey, COTA_ROLE_FAULT, &lines);
+        add_typed(&survey, COTA_FAULTS, &lines);
         cota_site *site = proved_site(&ctx, &survey);
         for (int i = 0; i < 101 * 101; i++) {
             double x = (i % 101) / 10.0, y = floor(i / 101.0) / 10, z = site_height(site, x, y);
@@ -201,10 +201,10 @@ static double hinged(double x, double y)
 START_TEST(a_faults_step_dies_out_at_a_free_end)
 {
     cota_context ctx = {0};
-    cota_survey survey = square_survey(500, hinged);
+    cota_survey_data survey = square_survey(500, hinged);
     cota_lines_builder lines = {0};
     ADD_LINE(&lines, {-1, 5, 0}, {6, 5, 0});
-    add_tagged(&survey, COTA_ROLE_FAULT, &lines);
+    add_typed(&survey, COTA_FAULTS, &lines);
     cota_site *site = proved_site(&ctx, &survey);
     for (int i = 0; i <= 100; i++) {
         double x = i / 10.0, step = site_height(site, x, 5.001) - site_height(site, x, 4.999);
@@ -226,9 +226,9 @@ static void add_box(cota_lines_builder *lines, double x0, double y0, double x1, 
     ADD_LINE(lines, {x0, y0, z}, {x1, y0, z}, {x1, y1, z}, {x0, y1, z}, {x0, y0, z});
 }
 
-static cota_survey flat_survey(void)
+static cota_survey_data flat_survey(void)
 {
-    cota_survey survey = square_survey(600, plane);
+    cota_survey_data survey = square_survey(600, plane);
     cota_lines_builder lines = {0};
     add_box(&lines, 1, 1, 3, 3, 9); /* pads side by side, against the slope of the ground */
     add_box(&lines, 3, 1, 5, 3, 1);
@@ -237,14 +237,14 @@ static cota_survey flat_survey(void)
     add_box(&lines, 2, 6, 4, 8, NAN);
     add_box(&lines, 7, 2, 14, 8, NAN); /* the sea, which runs out of the survey */
     add_box(&lines, 20, 2, 24, 8, NAN);
-    add_tagged(&survey, COTA_ROLE_FLAT, &lines);
+    add_typed(&survey, COTA_FLATS, &lines);
     return survey;
 }
 
 START_TEST(flat_areas_are_level_to_their_edges)
 {
     listener l;
-    cota_survey survey = flat_survey();
+    cota_survey_data survey = flat_survey();
     cota_site *site = proved_site(listen_to(&l), &survey);
     EXPECT(strstr(l.heard, "1 flat area has no height and no shore") && !strstr(l.heard, "differ"),
            "%s", l.heard);
@@ -276,7 +276,7 @@ END_TEST
 /* ---- All at once ---- */
 
 /* Walls, faults and flat areas on a coarse lattice, where they overlap and share vertices. */
-static cota_survey tangled_survey(int trial, bool reversed)
+static cota_survey_data tangled_survey(int trial, bool reversed)
 {
     uint64_t seed = (uint64_t)trial;
     double origin = trial % 3 ? 0 : UTM_NORTH, step = trial % 2 ? 0.7 : 10;
@@ -287,7 +287,7 @@ static cota_survey tangled_survey(int trial, bool reversed)
         places[i] = (cota_point){origin + x + (trial % 5 ? 0 : uniform(&seed, 0, 0.02)), origin + y,
                                  floor(uniform(&seed, 0, 4))};
     }
-    cota_survey survey = {cota_alloc_copy(places, 20, sizeof *places), 20};
+    cota_survey_data survey = {cota_alloc_copy(places, 20, sizeof *places), 20};
     cota_lines_builder lines[3] = {0};
     for (const cota_point *p = places + 20; p < places + 20 + 4 * (3 + trial % 8); p += 4) {
         int kind = (int)(cota_random(&seed) % 4);
@@ -305,8 +305,8 @@ static cota_survey tangled_survey(int trial, bool reversed)
         cota_lines_free(&lines[0].lines);
         shuffle_points(survey.points, survey.count, 1);
     }
-    add_tagged(&survey, COTA_ROLE_FAULT, &lines[1]);
-    add_tagged(&survey, COTA_ROLE_FLAT, &lines[2]);
+    add_typed(&survey, COTA_FAULTS, &lines[1]);
+    add_typed(&survey, COTA_FLATS, &lines[2]);
     return survey;
 }
 
@@ -314,7 +314,7 @@ START_TEST(tangled_steps_give_a_sound_mesh_in_any_order)
 {
     cota_context ctx = {0};
     for (int trial = 0; trial < 200; trial++) {
-        cota_survey survey = tangled_survey(trial, false), other = tangled_survey(trial, true);
+        cota_survey_data survey = tangled_survey(trial, false), other = tangled_survey(trial, true);
         cota_site *site = proved_site(&ctx, &survey), *again;
         EXPECT(site->z_min >= -4 && site->z_max <= 8, "trial %d", trial);
         for (uint32_t e = 0; e < 3 * site->mesh->triangle_count; e++)
@@ -337,12 +337,12 @@ END_TEST
 START_TEST(allocations_may_fail)
 {
     cota_context ctx = {0};
-    cota_survey surveys[] = {tangled_survey(7, false), tangled_survey(13, false)};
+    cota_survey_data surveys[] = {tangled_survey(7, false), tangled_survey(13, false)};
     for (size_t i = 0; i < COTA_COUNT(surveys); i++) {
         cota_point line[] = {{0.01, 0, NAN}, {2.1, 1.41, NAN}};
         EXPECT_OK(&ctx, cota_lines_append(&ctx, &surveys[i].softlines,
                                           &(cota_lines){1, (size_t[]){0, 2}, line}));
-        EXPECT_OK(&ctx, cota_line_tags_set_snap(&ctx, &surveys[i], 0.1));
+        surveys[i].snap = 0.1;
         ck_assert_uint_gt(fail_each_allocation(build_site, &surveys[i]), 60);
         cota_survey_free(&surveys[i]);
     }

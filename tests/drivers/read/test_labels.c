@@ -45,9 +45,9 @@ static void check_second_point(size_t which)
         const char *text = second_points[which].text;
         read_bytes(second_points[which].file, text, strlen(text), &options, 1, &r);
         ck_assert_msg(r.status == COTA_OK, "%s", r.ctx.message);
-        ck_assert_uint_eq(r.source.labels.count, wanted ? 2 : 0);
+        ck_assert_uint_eq(r.source.survey.labels.count, wanted ? 2 : 0);
         ck_assert_ptr_nonnull(r.source.notes.descriptions);
-        cota_point_label label = cota_point_labels_at(&r.source.labels, 1);
+        cota_point_label label = cota_point_labels_at(&r.source.survey.labels, 1);
         ck_assert_str_eq(label.name, wanted ? second_points[which].name : "");
         ck_assert_str_eq(label.description, wanted ? second_points[which].description : "");
         ck_assert_int_eq(label.row, wanted ? second_points[which].row : 0);
@@ -81,7 +81,7 @@ static void check_filtered(char *where)
     ck_assert_uint_gt(r.source.survey.count, ROWS / 3);
     size_t wrong = 0;
     for (size_t i = 0; i < r.source.survey.count; i++) {
-        cota_point_label label = cota_point_labels_at(&r.source.labels, i);
+        cota_point_label label = cota_point_labels_at(&r.source.survey.labels, i);
         char code[32];
         cota_format(code, sizeof code, "C%.0f", r.source.survey.points[i].x);
         wrong += strcmp(label.description, code) != 0 || strcmp(label.name, code + 1) != 0 ||

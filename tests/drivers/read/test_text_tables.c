@@ -62,7 +62,7 @@ static buffer table(const char *head, const char *row, const char *foot, size_t 
 
 static void expect_points(reading *r, size_t count, const char *label)
 {
-    const cota_survey *survey = &r->source.survey;
+    const cota_survey_data *survey = &r->source.survey;
     EXPECT(r->status == COTA_OK, "%s: %s", label, r->ctx.message);
     EXPECT(survey->count == count, "%s: %zu points. %s", label, survey->count, r->warnings);
     for (size_t i = 0; i < count; i++) {

@@ -39,6 +39,12 @@ static double *mesh_lines(size_t count, double unevenness)
     return t;
 }
 
+static void free_survey(cota_survey *survey)
+{
+    free(survey->points);
+    cota_lattice_free(&survey->lattice);
+}
+
 static cota_survey raster_of(test_ground ground, size_t nx, size_t ny, double unevenness)
 {
     cota_lattice l = {nx, ny, mesh_lines(nx, unevenness), mesh_lines(ny, unevenness),
@@ -56,7 +62,7 @@ static cota_survey points_of(test_ground ground, size_t nx, size_t ny, double un
     cota_survey survey = {.points = cota_alloc(nx * ny, sizeof(cota_point)), .count = nx * ny};
     for (size_t k = 0; k < survey.count; k++)
         survey.points[k * 101 % survey.count] = (cota_point){l->x[k % nx], l->y[k / nx], l->z[k]};
-    cota_survey_free(&raster);
+    free_survey(&raster);
     return survey;
 }
 
@@ -74,7 +80,7 @@ static double error_on(const char *alg, test_ground ground, size_t nx, size_t ny
     cota_surface *surface = fit(alg, &survey);
     double error = largest_error(surface, ground, unit);
     cota_surface_free(surface);
-    cota_survey_free(&survey);
+    free_survey(&survey);
     return error;
 }
 
@@ -101,7 +107,7 @@ START_TEST(surfaces_are_consistent_on_an_uneven_mesh)
         expect_fill_matches_samples(surface, (cota_window){1.3, -0.9, -0.2, 0.2, 0, 0, 12, 12}, 0);
         cota_surface_free(surface);
     }
-    cota_survey_free(&survey);
+    free_survey(&survey);
 }
 END_TEST
 
@@ -141,7 +147,7 @@ START_TEST(bicubic_and_biquadratic_are_alike_on_nielson_franke)
     EXPECT(apart > 1e-4 && apart < 0.01 && error < 0.07, "%g apart, %g wrong", apart, error);
     cota_surface_free(bicubic);
     cota_surface_free(biquadratic);
-    cota_survey_free(&survey);
+    free_survey(&survey);
 }
 END_TEST
 
@@ -164,7 +170,7 @@ START_TEST(symmetric_data_gives_a_symmetric_surface)
             }
             cota_surface_free(surface);
         }
-        cota_survey_free(&surveys[k]);
+        free_survey(&surveys[k]);
     }
 }
 END_TEST
@@ -187,7 +193,7 @@ START_TEST(holes_take_only_their_own_cells)
             expect_fill_matches_samples(surface, on_lines, 0);
             cota_surface_free(surface);
         }
-        cota_survey_free(&survey);
+        free_survey(&survey);
     }
 }
 END_TEST
@@ -202,7 +208,7 @@ START_TEST(the_boundaries_of_the_mesh_and_of_holes_are_inside)
     EXPECT_NEAR(height_at(surface, 0.25, 0.25), linear(0.25, 0.25), 1e-12);
     ck_assert(isnan(height_at(surface, 1.0001, 0.5)) && isnan(height_at(surface, 0.26, 0.4)));
     cota_surface_free(surface);
-    cota_survey_free(&survey);
+    free_survey(&survey);
 }
 END_TEST
 
@@ -222,8 +228,8 @@ START_TEST(translation_and_rounded_coordinates_change_nothing)
         cota_surface_free(here);
         cota_surface_free(there);
     }
-    cota_survey_free(&survey);
-    cota_survey_free(&moved);
+    free_survey(&survey);
+    free_survey(&moved);
 }
 END_TEST
 
@@ -239,7 +245,7 @@ START_TEST(other_input_is_sent_to_spline)
     for (size_t k = 0; k < COTA_COUNT(surveys); k++) {
         expect_refusal(&surveys[k], "bicubic", COTA_ERROR_DATA, "-alg spline");
         expect_refusal(&surveys[k], "biquadratic", COTA_ERROR_DATA, "-alg spline");
-        cota_survey_free(&surveys[k]);
+        free_survey(&surveys[k]);
     }
 }
 END_TEST
@@ -249,7 +255,7 @@ START_TEST(failed_allocations_are_survived)
     cota_survey survey = points_of(franke, 6, 5, 0);
     for (const lattice_method *m = methods; m->alg; m++)
         expect_survives_failing_memory(&survey, m->alg);
-    cota_survey_free(&survey);
+    free_survey(&survey);
 }
 END_TEST
 

@@ -1,4 +1,4 @@
-#include "drivers/read/labels.h"
+#include "core/base/labels.h"
 
 #include "core/base/memory.h"
 

@@ -1,6 +1,6 @@
 /* The names and descriptions of points, in an array parallel to theirs. */
-#ifndef COTA_DRIVERS_LABELS_H
-#define COTA_DRIVERS_LABELS_H
+#ifndef COTA_BASE_LABELS_H
+#define COTA_BASE_LABELS_H
 
 #include <stdbool.h>
 #include <stddef.h>
