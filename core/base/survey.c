@@ -31,6 +31,8 @@ static bool copy_lattice(const cota_lattice *lattice, cota_lattice *copy)
 static bool copy_columns(const cota_survey_data *survey, cota_survey_data *copy)
 {
     return cota_point_labels_append(&copy->labels, &survey->labels, 0) &&
+           (!survey->file_ends || (copy->file_ends = cota_alloc_copy(
+                                       survey->file_ends, survey->file_count, sizeof(size_t)))) &&
            (!survey->classes ||
             (copy->classes = cota_alloc_copy(survey->classes, survey->count, 1))) &&
            (!survey->returns ||
@@ -57,6 +59,7 @@ cota_status cota_survey_copy(cota_context *ctx, const cota_survey_data *survey,
 {
     *copy = (cota_survey_data){.count = survey->count,
                                .face_count = survey->face_count,
+                               .file_count = survey->file_count,
                                .duplicates = survey->duplicates,
                                .breakline_curve = survey->breakline_curve,
                                .max_edge = survey->max_edge,
@@ -74,9 +77,28 @@ cota_status cota_survey_copy(cota_context *ctx, const cota_survey_data *survey,
     return cota_fail_memory(ctx, "a copy of the survey");
 }
 
+static cota_status check_closed(cota_context *ctx, const cota_lines *rings)
+{
+    for (size_t n = 0; n < rings->count; n++) {
+        if (rings->starts[n] == rings->starts[n + 1])
+            continue;
+        const cota_point *first = &rings->points[rings->starts[n]],
+                         *last = &rings->points[rings->starts[n + 1] - 1];
+        if (last - first < 3 || first->x != last->x || first->y != last->y)
+            return cota_fail(
+                ctx, COTA_ERROR_DATA,
+                "-flat needs polygons, and the line from (%.12g, %.12g) to (%.12g, %.12g) "
+                "encloses nothing.\nClose it, or give it as -breaklines.",
+                first->x, first->y, last->x, last->y);
+    }
+    return COTA_OK;
+}
+
 cota_status cota_survey_add_lines(cota_context *ctx, cota_survey_data *survey, cota_line_type type,
                                   const cota_lines *lines)
 {
+    if (type == COTA_FLATS)
+        COTA_TRY(check_closed(ctx, lines));
     cota_lines *all = &survey->lines[type];
     size_t first = cota_lines_point_count(all);
     COTA_TRY(cota_lines_append(ctx, all, lines));
@@ -109,8 +131,15 @@ void cota_survey_free(cota_survey_data *survey)
     cota_point_labels_free(&survey->labels);
     free(survey->classes);
     free(survey->returns);
+    free(survey->file_ends);
     cota_lattice_free(&survey->lattice);
     *survey = (cota_survey_data){0};
+}
+
+cota_lines_builder cota_lines_resume(const cota_lines *lines)
+{
+    return (cota_lines_builder){*lines, lines->count ? lines->count + 1 : 0,
+                                cota_lines_point_count(lines)};
 }
 
 cota_status cota_lines_add(cota_context *ctx, cota_lines_builder *builder, const cota_point *points,
@@ -194,8 +223,7 @@ double cota_survey_spacing(const cota_survey_data *survey)
 
 cota_status cota_lines_append(cota_context *ctx, cota_lines *lines, const cota_lines *more)
 {
-    cota_lines_builder builder = {*lines, lines->count ? lines->count + 1 : 0,
-                                  cota_lines_point_count(lines)};
+    cota_lines_builder builder = cota_lines_resume(lines);
     cota_status status = COTA_OK;
     for (size_t i = 0; status == COTA_OK && i < more->count; i++)
         status = cota_lines_add(ctx, &builder, more->points + more->starts[i],

@@ -36,6 +36,8 @@ typedef struct cota_survey_data {
     cota_point_labels labels; /* name, code and row */
     uint8_t *classes;         /* as LAS numbers them; or NULL */
     uint8_t *returns;         /* as LAS 1.4 packs them: the number, plus 16 times the count */
+    size_t *file_ends; /* of several sources: file i has the points before file_ends[i]; or NULL */
+    size_t file_count;
 
     cota_duplicates duplicates;
     cota_curve_kind breakline_curve;
@@ -60,6 +62,26 @@ static inline bool cota_survey_has_breaklines(const cota_survey_data *survey)
 cota_status cota_survey_add_lines(cota_context *ctx, cota_survey_data *survey, cota_line_type type,
                                   const cota_lines *lines);
 
+/* Drops the points that are not to be kept, with their columns. The survey must have no faces. */
+void cota_survey_keep(cota_survey_data *survey, const bool *keeps);
+
+/* Appends the points, columns, lines and faces of a further file. `capacity` is that of the points,
+ * and starts as their count. */
+cota_status cota_survey_join(cota_context *ctx, cota_survey_data *all, const cota_survey_data *more,
+                             size_t *capacity);
+
+/* The file that a point came from, counting from 0. */
+size_t cota_survey_file_of(const cota_survey_data *survey, size_t point);
+
+/* A field survey has far fewer points than this. A larger one is a cloud, whose points are not
+ * worth following one by one, unless they have labels. */
+enum { COTA_MOST_TRACED_POINTS = 250000 };
+
+static inline bool cota_survey_is_traced(const cota_survey_data *survey)
+{
+    return survey->labels.count || survey->count <= COTA_MOST_TRACED_POINTS;
+}
+
 /* These free the arrays and zero the struct. */
 void cota_survey_free(cota_survey_data *survey);
 void cota_lines_free(cota_lines *lines);
@@ -70,6 +92,9 @@ typedef struct cota_lines_builder {
     cota_lines lines;
     size_t starts_capacity, points_capacity;
 } cota_lines_builder;
+
+/* A builder that takes over these lines, to add more. */
+cota_lines_builder cota_lines_resume(const cota_lines *lines);
 
 cota_status cota_lines_add(cota_context *ctx, cota_lines_builder *builder, const cota_point *points,
                            size_t count);

@@ -214,6 +214,42 @@ COTA_API cota_status cota_surface_visit(cota_context *ctx, const cota_surface *s
                                         bool (*visit)(const cota_patch *patch, void *user),
                                         void *user);
 
+/* ---- Faults, flat areas and feature codes ---- */
+
+/* A copy of a survey, to which can be added what cota_survey has no field for. */
+typedef struct cota_survey_builder cota_survey_builder;
+
+COTA_API cota_status cota_survey_builder_create(cota_context *ctx, const cota_survey *survey,
+                                                cota_survey_builder **out);
+COTA_API void cota_survey_builder_free(cota_survey_builder *builder);
+
+/* Lines across which the surface may jump. Their heights are not used. */
+COTA_API cota_status cota_survey_builder_add_faults(cota_context *ctx, cota_survey_builder *builder,
+                                                    const cota_lines *lines);
+
+/* One polygon whose inside is level: its outline, and then its islands. Each ring repeats its first
+ * vertex. If the heights are NaN, the level is that of the ground along the outline. */
+COTA_API cota_status cota_survey_builder_add_flat(cota_context *ctx, cota_survey_builder *builder,
+                                                  const cota_lines *rings);
+
+/* Adds a feature code to the built-in ones. `use` is "break", "soft", "line", "ground" or "skip".
+ */
+COTA_API cota_status cota_survey_builder_define_code(cota_context *ctx,
+                                                     cota_survey_builder *builder, const char *code,
+                                                     const char *use);
+
+/* Joins the points into lines by their descriptions, and leaves out those that are not ground. The
+ * points must be in the order in which they were shot, and each array has a text for each point.
+ * `names` may be NULL: the points are then named 1, 2, 3... Call it at most once. */
+COTA_API cota_status cota_survey_builder_apply_codes(cota_context *ctx,
+                                                     cota_survey_builder *builder,
+                                                     const char *const *descriptions,
+                                                     const char *const *names);
+
+/* As cota_surface_fit(). The builder may be fitted again. */
+COTA_API cota_status cota_survey_builder_fit(cota_context *ctx, const cota_survey_builder *builder,
+                                             const char *alg, cota_surface **out);
+
 /* ---- Triangles ---- */
 
 /* A copy of the triangles of a surface's domain, which may outlive the surface. Its arrays last

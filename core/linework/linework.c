@@ -104,7 +104,7 @@ static bool read_descriptions(builder *b)
     if (!(b->text_of_shot = cota_alloc(book->count, sizeof *b->text_of_shot)))
         return false;
     for (size_t i = 0; i < book->count; i++) {
-        const char *text = book->description(i, book->user);
+        const char *text = cota_point_labels_at(book->labels, i).description;
         if ((b->text_of_shot[i] = cota_dictionary_add(&b->texts, text, strlen(text))) == COTA_NONE)
             return false;
     }
@@ -324,4 +324,28 @@ void cota_linework_free(cota_linework *linework)
     free(linework->tallies);
     free(linework->is_ground);
     *linework = (cota_linework){0};
+}
+
+static cota_status add_lines(cota_context *ctx, const cota_linework *linework, cota_use use,
+                             cota_lines *to)
+{
+    const cota_lines *lines = &linework->drawn.lines;
+    cota_lines_builder all = cota_lines_resume(to);
+    cota_status status = COTA_OK;
+    for (size_t i = 0; status == COTA_OK && i < lines->count; i++)
+        if (linework->figures[i].use == use)
+            status = cota_lines_add(ctx, &all, lines->points + lines->starts[i],
+                                    lines->starts[i + 1] - lines->starts[i]);
+    *to = all.lines;
+    return status;
+}
+
+cota_status cota_linework_apply(cota_context *ctx, const cota_linework *linework,
+                                cota_survey_data *survey)
+{
+    COTA_TRY(add_lines(ctx, linework, COTA_USE_BREAK, &survey->breaklines));
+    COTA_TRY(add_lines(ctx, linework, COTA_USE_SOFT, &survey->softlines));
+    if (linework->left_out)
+        cota_survey_keep(survey, linework->is_ground);
+    return COTA_OK;
 }

@@ -9,7 +9,7 @@
 typedef struct cota_field_book {
     const cota_point *shots; /* in the order in which they were taken */
     size_t count;
-    const char *(*description)(size_t shot, const void *user);
+    const cota_point_labels *labels;
     /* Names a shot in a message, as in "12 (line 13)". */
     void (*name)(size_t shot, char text[96], const void *user);
 
@@ -53,5 +53,10 @@ typedef struct cota_linework {
 cota_status cota_linework_build(cota_context *ctx, const cota_code_table *table,
                                 const cota_field_book *book, cota_linework *out);
 void cota_linework_free(cota_linework *linework);
+
+/* Adds the breaklines and soft lines to the survey whose points were the shots, and takes out the
+ * shots that are not ground. */
+cota_status cota_linework_apply(cota_context *ctx, const cota_linework *linework,
+                                cota_survey_data *survey);
 
 #endif

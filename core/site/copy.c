@@ -38,6 +38,9 @@ cota_status cota_site_copy(cota_context *ctx, const cota_site *from, cota_site *
     site->points = copy_array(from->points, from->count, sizeof *from->points, &has_all);
     site->flags = copy_array(from->flags, from->count, 1, &has_all);
     site->levels = copy_array(from->levels, from->level_count, sizeof *from->levels, &has_all);
+    site->origins = copy_array(from->origins, from->origin_count, sizeof *from->origins, &has_all);
+    site->labels = (cota_point_labels){0};
+    has_all &= cota_point_labels_append(&site->labels, &from->labels, 0);
     site->lattice.x = copy_array(g->x, g->nx, sizeof *g->x, &has_all);
     site->lattice.y = copy_array(g->y, g->ny, sizeof *g->y, &has_all);
     site->lattice.z = copy_array(g->z, g->nx * g->ny, sizeof *g->z, &has_all);

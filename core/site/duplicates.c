@@ -132,9 +132,12 @@ cota_status cota_points_merge(cota_context *ctx, cota_site *site, cota_cut *cuts
         if (kept < i) {
             points[kept] = points[i];
             cuts[kept] = cuts[i];
+            if (site->origins)
+                site->origins[kept] = site->origins[i];
         }
     }
     site->count = kept;
+    site->origin_count = site->origins ? kept : 0;
     return COTA_OK;
 }
 

@@ -84,50 +84,66 @@ cota_status cota_gather_lattice(cota_context *ctx, cota_survey_data *survey, cot
 }
 
 /* A point that no face uses would divide the face that it lies in. */
-static cota_status drop_faceless_points(cota_context *ctx, cota_survey_data *survey)
+static cota_status drop_faceless_points(cota_context *ctx, const cota_survey_data *survey,
+                                        cota_site *site)
 {
-    uint32_t *number = cota_alloc_zero(survey->count, sizeof *number), kept = 0;
-    if (!number)
+    bool *is_corner = cota_alloc_zero(survey->count, sizeof *is_corner);
+    if (!is_corner)
         return cota_fail_memory(ctx, "the faces");
     for (size_t i = 0; i < 3 * survey->face_count; i++)
-        number[survey->faces[i]] = 1;
-    for (size_t i = 0; i < survey->count; i++)
-        if (number[i]) {
-            survey->points[kept] = survey->points[i];
-            number[i] = kept++;
-        }
-    for (size_t i = 0; i < 3 * survey->face_count; i++)
-        survey->faces[i] = number[survey->faces[i]];
-    free(number);
-    if (kept < survey->count)
+        is_corner[survey->faces[i]] = true;
+    site->count = 0;
+    for (size_t i = 0; i < survey->count; i++) {
+        if (is_corner[i] && site->origins)
+            site->origins[site->count] = (uint32_t)i;
+        if (is_corner[i])
+            site->points[site->count++] = survey->points[i];
+    }
+    site->origin_count = site->origins ? site->count : 0;
+    free(is_corner);
+    if (site->count < survey->count)
         cota_warn(ctx, "the surface's faces leave out %zu of its %zu points, which are not used.",
-                  survey->count - kept, survey->count);
-    survey->count = kept;
+                  survey->count - site->count, survey->count);
+    return COTA_OK;
+}
+
+static cota_status begin_origins(cota_context *ctx, cota_survey_data *survey, size_t room,
+                                 cota_site *site)
+{
+    if (!(site->origins = cota_alloc(room, sizeof *site->origins)))
+        return cota_fail_memory(ctx, "the points");
+    for (; site->origin_count < survey->count; site->origin_count++)
+        site->origins[site->origin_count] = (uint32_t)site->origin_count;
+    site->labels = survey->labels;
+    survey->labels = (cota_point_labels){0};
     return COTA_OK;
 }
 
 cota_status cota_gather_points(cota_context *ctx, cota_survey_data *survey, size_t spare,
-                               cota_site *site)
+                               bool traces, cota_site *site)
 {
     const cota_lattice *g = &survey->lattice;
-    if (survey->face_count)
-        COTA_TRY(drop_faceless_points(ctx, survey));
     size_t total = survey->count + cota_lattice_heights(g) + spare;
     COTA_TRY(cota_point_count_check(ctx, (double)total));
     if (total == 0)
         return cota_fail_no_points(ctx);
+    if (traces && survey->count && cota_survey_is_traced(survey))
+        COTA_TRY(begin_origins(ctx, survey, total, site));
     /* A copy is quicker than realloc(), which would break up the array's huge pages. */
     bool is_taken = !survey->face_count && total == survey->count;
     site->points = is_taken ? survey->points : cota_alloc(total, sizeof *site->points);
     if (!site->points)
         return cota_fail_memory(ctx, "the points");
     site->count = survey->count;
-    if (!is_taken && survey->count)
-        memcpy(site->points, survey->points, survey->count * sizeof *site->points);
-    if (!is_taken && !survey->face_count)
-        free(survey->points);
-    if (!survey->face_count)
+    if (survey->face_count) {
+        COTA_TRY(drop_faceless_points(ctx, survey, site));
+    } else {
+        if (!is_taken && survey->count)
+            memcpy(site->points, survey->points, survey->count * sizeof *site->points);
+        if (!is_taken)
+            free(survey->points);
         survey->points = NULL;
+    }
     for (size_t j = 0; j < g->ny; j++)
         for (size_t i = 0; i < g->nx; i++)
             if (!isnan(g->z[j * g->nx + i]))

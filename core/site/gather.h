@@ -13,9 +13,10 @@ size_t cota_lattice_heights(const cota_lattice *lattice);
 cota_status cota_gather_lattice(cota_context *ctx, cota_survey_data *survey, cota_site *site);
 
 /* Gives the site the points and the lattice's nodes, in an array with room for `spare` more. With
- * faces the survey keeps its points too, less those that no face uses. */
+ * faces the survey keeps its points, and the site gets those that a face uses. If `traces`, the
+ * site also gets the origins and the labels of a survey that is traced. */
 cota_status cota_gather_points(cota_context *ctx, cota_survey_data *survey, size_t spare,
-                               cota_site *site);
+                               bool traces, cota_site *site);
 
 /* Appends the lines' vertices that have heights, and adds them to the site's box. With `tagged`,
  * whose count is set, they are tagged for cota_points_merge(); free its arrays even on failure. */

@@ -8,6 +8,8 @@
 #include "core/site/contours/chains.h"
 #include "core/site/steps/steps.h"
 
+#include <string.h>
+
 enum { POLL_SEGMENTS = 1024, PREFETCH_SEGMENTS = 3, ZONES_ACROSS = 32 };
 
 /* Upright strips, each taken from bottom to top, keep the work within the cache. */
@@ -46,22 +48,27 @@ cota_status cota_segments_lay(cota_constrainer *c, cota_segments *list, cota_seg
     return COTA_OK;
 }
 
+static uint32_t vertex_at(const cota_mesh *mesh, const cota_point *p, uint32_t *hint)
+{
+    *hint = cota_mesh_walk(mesh, p->x, p->y, *hint).triangle;
+    uint32_t e = 3 * *hint;
+    while (e % 3 < 2 && !cota_same_place(cota_edge_point(mesh, e), p))
+        e++;
+    return mesh->vertex[e];
+}
+
 /* Makes the faces name the mesh's vertices in place of the survey's points. */
 static cota_status renumber_faces(const cota_editor *editor, cota_survey_data *survey)
 {
-    const cota_mesh *mesh = editor->mesh;
-    uint32_t *vertex_of = cota_alloc_zero(survey->count, sizeof *vertex_of), t = COTA_NONE;
+    uint32_t *vertex_of = cota_alloc(survey->count, sizeof *vertex_of), hint = COTA_NONE;
     if (!vertex_of)
         return cota_fail_memory(editor->ctx, "the faces");
-    for (size_t i = 0; i < survey->count; i++) {
-        const cota_point *p = &survey->points[i];
-        t = cota_mesh_walk(mesh, p->x, p->y, t).triangle;
-        for (uint32_t e = 3 * t; e < 3 * t + 3; e++)
-            if (cota_same_place(cota_edge_point(mesh, e), p))
-                vertex_of[i] = mesh->vertex[e];
+    memset(vertex_of, 0xff, survey->count * sizeof *vertex_of);
+    for (uint32_t *v = survey->faces; v < survey->faces + 3 * survey->face_count; v++) {
+        if (vertex_of[*v] == COTA_NONE)
+            vertex_of[*v] = vertex_at(editor->mesh, &survey->points[*v], &hint);
+        *v = vertex_of[*v];
     }
-    for (size_t i = 0; i < 3 * survey->face_count; i++)
-        survey->faces[i] = vertex_of[survey->faces[i]];
     free(vertex_of);
     return COTA_OK;
 }

@@ -36,6 +36,32 @@ static cota_status measure_site(assembly *a)
     return COTA_OK;
 }
 
+/* The sort moves nothing but points, so each carries its number in place of its height. */
+static cota_status sort_with_origins(assembly *a)
+{
+    cota_site *site = a->site;
+    struct {
+        double z;
+        uint32_t origin;
+    } *before = cota_alloc(site->count, sizeof *before);
+    if (!before)
+        return cota_fail_memory(a->ctx, "sorting the points");
+    for (size_t i = 0; i < site->count; i++) {
+        before[i].z = site->points[i].z;
+        before[i].origin = cota_site_origin(site, i);
+        site->points[i].z = (double)i;
+    }
+    cota_status status = cota_points_sort(a->ctx, site->points, site->count, &site->box, a->cuts);
+    for (size_t i = 0; status == COTA_OK && i < site->count; i++) {
+        size_t from = (size_t)site->points[i].z;
+        site->points[i].z = before[from].z;
+        site->origins[i] = before[from].origin;
+    }
+    site->origin_count = site->count;
+    free(before);
+    return status;
+}
+
 static cota_status order_points(assembly *a)
 {
     cota_site *site = a->site;
@@ -46,7 +72,9 @@ static cota_status order_points(assembly *a)
         return cota_fail_no_points(a->ctx);
     if (!(a->cuts = cota_alloc(site->count, sizeof *a->cuts)))
         return cota_fail_memory(a->ctx, "sorting the points");
-    COTA_TRY(cota_points_sort(a->ctx, site->points, site->count, &site->box, a->cuts));
+    COTA_TRY(site->origins
+                 ? sort_with_origins(a)
+                 : cota_points_sort(a->ctx, site->points, site->count, &site->box, a->cuts));
     if (!raw)
         return cota_points_merge(a->ctx, site, a->cuts, &a->vertices);
     cota_points_order_heights(site->points, site->count);
@@ -122,7 +150,7 @@ static cota_status assemble(assembly *a)
         return cota_gather_lattice(a->ctx, survey, site);
     /* Room for some crossings saves moving the arrays, and costs nothing until it is used. */
     size_t spare = vertices + vertices / 2;
-    COTA_TRY(cota_gather_points(a->ctx, survey, spare, site));
+    COTA_TRY(cota_gather_points(a->ctx, survey, spare, a->kind != COTA_SITE_RAW, site));
     a->capacity = site->count + spare;
     COTA_TRY(order_points(a));
     if (a->kind == COTA_SITE_MESH)
@@ -164,6 +192,8 @@ void cota_site_free(cota_site *site)
     free(site->points);
     free(site->flags);
     free(site->levels);
+    free(site->origins);
+    cota_point_labels_free(&site->labels);
     free(site);
 }
 

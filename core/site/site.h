@@ -42,12 +42,30 @@ typedef struct cota_site {
     /* If the mesh is mostly made of contours, their distinct heights, ascending; else none. */
     double *levels;
     size_t level_count;
+    /* Read these through cota_site_origin() and cota_site_label(). */
+    uint32_t *origins;
+    size_t origin_count;
+    cota_point_labels labels;
 } cota_site;
 
 /* False for a point that must not be shown or written as a survey point. */
 static inline bool cota_site_is_measured(const cota_site *site, size_t point)
 {
     return !site->flags || !(site->flags[point] & COTA_ADDED);
+}
+
+/* A point's number in the survey, whose points are in the order of their rows; the first, if
+ * several were merged. COTA_NONE if it was no point of the survey, and for all points of a survey
+ * that is not traced (cota_survey_is_traced()) or of a raw site. */
+static inline uint32_t cota_site_origin(const cota_site *site, size_t point)
+{
+    return point < site->origin_count ? site->origins[point] : COTA_NONE;
+}
+
+/* Its name, code and row; empty if it has none. */
+static inline cota_point_label cota_site_label(const cota_site *site, size_t point)
+{
+    return cota_point_labels_at(&site->labels, cota_site_origin(site, point));
 }
 
 /* A copy of the points that Cota did not add, for the caller to free; NULL if memory ran out. */

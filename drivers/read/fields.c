@@ -141,7 +141,7 @@ cota_status cota_features_choose_labels(cota_features *features, OGRLayerH layer
         fields[part] = best_label_field(definition, (cota_label_part)part);
     }
     intake->source->notes.has_names |= fields[COTA_LABEL_NAME] >= 0;
-    features->has_labels = intake->options->labels && (fields[0] >= 0 || fields[1] >= 0);
+    features->has_labels = cota_intake_wants_labels(intake) && (fields[0] >= 0 || fields[1] >= 0);
     if (fields[COTA_LABEL_DESCRIPTION] >= 0 && intake->purpose == COTA_READ_SURVEY)
         note_descriptions(intake, layer, fields[COTA_LABEL_DESCRIPTION]);
     return COTA_OK;

@@ -154,7 +154,7 @@ cota_status cota_intake_shot(cota_intake *intake, cota_point point, cota_point_l
     if (intake->point_count + intake->batch_count < COTA_NOTED_DESCRIPTIONS)
         cota_intake_note_description(intake, label.description);
     intake->source->notes.has_names |= *label.name != '\0';
-    intake->label = intake->options->labels ? &label : NULL;
+    intake->label = cota_intake_wants_labels(intake) ? &label : NULL;
     cota_status status = cota_intake_point(intake, point);
     intake->label = NULL;
     return status;
@@ -167,7 +167,7 @@ cota_status cota_intake_labelled(cota_intake *intake, cota_point *points, size_t
         return COTA_OK;
     COTA_TRY(cota_intake_flush(intake));
     size_t kept = intake->filters ? 0 : count;
-    bool has_labels = labels && labels->count && intake->options->labels;
+    bool has_labels = labels && labels->count && cota_intake_wants_labels(intake);
     for (size_t i = kept; i < count; i++) {
         if (!admit(intake, &points[i]))
             continue;

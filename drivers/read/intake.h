@@ -27,6 +27,7 @@ typedef struct cota_intake {
     OGRSpatialReferenceH target_srs; /* borrowed: where everything is moved, if not by -t_srs */
     const cota_source *first; /* whose CRS and unit hold for a layer without its own; or NULL */
     bool describes_only;      /* no cell of a raster is read */
+    bool keeps_names;         /* if the source has any, though no option asks for them */
 
     /* Of the layer being read. */
     bool maps_axes;                 /* set before it starts: its CRS tells the order of x and y, */
@@ -140,6 +141,12 @@ cota_status cota_intake_lacks(cota_intake *intake, cota_need need, cota_status r
 
 /* Hands over what is pending and gives the warnings, if `status` is COTA_OK. Always cleans up. */
 cota_status cota_intake_end(cota_intake *intake, cota_status status);
+
+/* Ask once notes.has_names is set. */
+static inline bool cota_intake_wants_labels(const cota_intake *intake)
+{
+    return intake->options->labels || (intake->keeps_names && intake->source->notes.has_names);
+}
 
 static inline bool cota_intake_needs_heights(const cota_intake *intake)
 {

@@ -1,6 +1,5 @@
 /* Several sources as one survey. */
 #include "core/base/geometry.h"
-#include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "core/base/survey.h"
 #include "drivers/crs/heights.h"
@@ -24,32 +23,14 @@ static void set_aside_domain(cota_context *ctx, const char *path, cota_source *s
     source->boundary = NULL;
 }
 
-static cota_status join_points(cota_context *ctx, cota_source *all, const cota_source *more,
-                               size_t *capacity)
+static void add_part(cota_source *all, const char *path, const cota_survey_data *survey)
 {
-    cota_survey_data *survey = &all->survey;
-    if (more->survey.count == 0)
-        return COTA_OK;
-    if (survey->count + more->survey.count > COTA_MAX_POINTS)
-        return cota_fail(ctx, COTA_ERROR_LIMIT,
-                         "the sources have more than %d points, the limit of one surface.\n"
-                         "Split the job with `cota tile`.",
-                         COTA_MAX_POINTS);
-    if (!COTA_RESERVE(survey->points, *capacity, survey->count + more->survey.count) ||
-        (more->survey.labels.count &&
-         !(cota_point_labels_pad(&all->survey.labels, survey->count) &&
-           cota_point_labels_append(&all->survey.labels, &more->survey.labels, 0))))
-        return cota_fail_memory(ctx, "the points");
-    memcpy(survey->points + survey->count, more->survey.points,
-           more->survey.count * sizeof *survey->points);
-    survey->count += more->survey.count;
-    return COTA_OK;
+    all->parts = CPLRealloc(all->parts, (all->part_count + 1) * sizeof *all->parts);
+    all->parts[all->part_count++] = (cota_source_part){CPLStrdup(path), cota_survey_box(survey)};
 }
 
-static cota_status join_lines(cota_context *ctx, cota_source *all, const cota_source *more)
+static cota_status join_figures(cota_context *ctx, cota_source *all, const cota_source *more)
 {
-    COTA_TRY(cota_lines_append(ctx, &all->survey.breaklines, &more->survey.breaklines));
-    COTA_TRY(cota_lines_append(ctx, &all->survey.data_lines, &more->survey.data_lines));
     COTA_TRY(cota_lines_append(ctx, &all->figures, &more->figures));
     return cota_point_labels_append(&all->figure_labels, &more->figure_labels, 0)
                ? COTA_OK
@@ -110,10 +91,11 @@ static cota_status join_crs(cota_context *ctx, const char *path, cota_source *al
 }
 
 /* Sources that both know their CRS may well lie far apart, as the tiles of a scan do. */
-static void check_place(cota_context *ctx, const char *path, const cota_source *all,
-                        const cota_source *more)
+static void check_place(cota_context *ctx, const char *path, const cota_source *all)
 {
-    cota_box site = cota_survey_box(&all->survey), own = cota_survey_box(&more->survey);
+    cota_box site = cota_box_empty(), own = all->parts[all->part_count - 1].box;
+    for (size_t i = 0; i + 1 < all->part_count; i++)
+        site = cota_box_union(site, all->parts[i].box);
     double reach = 20 * cota_max(cota_max(site.xmax - site.xmin, site.ymax - site.ymin),
                                  cota_max(own.xmax - own.xmin, own.ymax - own.ymin));
     cota_box around = {site.xmin - reach, site.ymin - reach, site.xmax + reach, site.ymax + reach};
@@ -128,11 +110,12 @@ static cota_status join(cota_context *ctx, const char *path, cota_source *all, c
                         size_t *capacity)
 {
     set_aside_domain(ctx, path, more);
+    add_part(all, path, &more->survey);
     if (!all->srs || !more->notes.has_own_crs)
-        check_place(ctx, path, all, more);
+        check_place(ctx, path, all);
     COTA_TRY(join_crs(ctx, path, all, more));
-    COTA_TRY(join_points(ctx, all, more, capacity));
-    COTA_TRY(join_lines(ctx, all, more));
+    COTA_TRY(cota_survey_join(ctx, &all->survey, &more->survey, capacity));
+    COTA_TRY(join_figures(ctx, all, more));
     join_notes(&all->notes, &more->notes);
     all->files = CSLInsertStrings(all->files, -1, more->files);
     return COTA_OK;
@@ -170,6 +153,8 @@ cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
     cota_progress_span(ctx, from, from + width / count);
     COTA_TRY(cota_source_read_one(ctx, &one, &shared, out));
     set_aside_domain(ctx, sources->path, out);
+    add_part(out, sources->path ? sources->path : GDALGetDescription(sources->dataset),
+             &out->survey);
     size_t capacity = out->survey.count;
     one.dataset = NULL;
     one.first = out;

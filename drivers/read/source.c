@@ -8,6 +8,9 @@
 
 enum { MAX_GDAL_WARNINGS = 8 };
 
+/* A larger file is a cloud, and reading its names unasked would slow every job. */
+enum { LARGEST_NAMED_BYTES = 16 << 20 };
+
 cota_source_options cota_source_defaults(void)
 {
     return (cota_source_options){
@@ -28,6 +31,10 @@ void cota_source_free(cota_source *source)
     for (int need = 0; need < COTA_NEED_COUNT; need++)
         CPLFree(source->notes.unmet[need]);
     OGR_G_DestroyGeometry(source->boundary);
+    for (size_t i = 0; i < source->part_count; i++)
+        CPLFree(source->parts[i].path);
+    CPLFree(source->parts);
+    cota_survey_free(&source->shots);
     cota_lines_free(&source->figures);
     cota_point_labels_free(&source->figure_labels);
     *source = (cota_source){0};
@@ -72,6 +79,11 @@ static cota_status run(cota_intake *intake, GDALDatasetH dataset)
     *intake->source = (cota_source){.layer_extent = cota_box_empty(), .notes.row_noun = "line"};
     if (!intake->path)
         intake->path = GDALGetDescription(dataset);
+    VSIStatBufL file;
+    intake->keeps_names = intake->purpose == COTA_READ_SURVEY && !intake->sink && !dataset &&
+                          !intake->options->gdal_grid_rules && !STARTS_WITH(intake->path, "/vsi") &&
+                          VSIStatL(intake->path, &file) == 0 && VSI_ISREG(file.st_mode) &&
+                          file.st_size <= LARGEST_NAMED_BYTES;
     CPLPushErrorHandlerEx(keep_report, intake);
     CPLSetCurrentErrorHandlerCatchDebug(FALSE);
     cota_status status =
@@ -121,6 +133,20 @@ cota_status cota_source_check_needs(cota_context *ctx, const cota_source *source
         if (notes->unmet[need] && (needs & ~notes->met & 1u << need))
             return cota_fail(ctx, notes->unmet_status[need], "%s", notes->unmet[need]);
     return COTA_OK;
+}
+
+cota_status cota_source_remember_shots(cota_context *ctx, cota_source *source)
+{
+    const cota_survey_data *survey = &source->survey;
+    if (!(survey->labels.count || source->part_count) || !cota_survey_is_traced(survey))
+        return COTA_OK;
+    return cota_survey_copy(ctx,
+                            &(cota_survey_data){.points = survey->points,
+                                                .count = survey->count,
+                                                .labels = survey->labels,
+                                                .file_ends = survey->file_ends,
+                                                .file_count = survey->file_count},
+                            &source->shots);
 }
 
 void cota_source_drop_datum(cota_source *source)

@@ -41,11 +41,11 @@ typedef struct cota_source_options {
     bool convert_heights;
     double snodata;
     double z_increase, z_multiply;
-    int band;               /* of a raster; 0: the first */
-    bool ignore_nodata;     /* of a raster */
-    bool gdal_grid_rules;   /* read as gdal_grid does where Cota's own rules differ */
-    bool heights_optional;  /* the method uses no heights, so a source without any gives zeros */
-    bool labels;            /* keep the name and the description of each point */
+    int band;              /* of a raster; 0: the first */
+    bool ignore_nodata;    /* of a raster */
+    bool gdal_grid_rules;  /* read as gdal_grid does where Cota's own rules differ */
+    bool heights_optional; /* the method uses no heights, so a source without any gives zeros */
+    bool labels; /* keep each point's label, even where the file is large or has no names */
     bool is_one_of_several; /* so it may be empty, and a raster gives points */
     unsigned may_lack;      /* a bit for each cota_need that another input may meet */
 } cota_source_options;
@@ -89,6 +89,12 @@ typedef struct cota_source_notes {
     cota_status unmet_status[COTA_NEED_COUNT];
 } cota_source_notes;
 
+/* One of several files that were read as one survey. */
+typedef struct cota_source_part {
+    char *path;
+    cota_box box;
+} cota_source_part;
+
 typedef struct cota_source {
     cota_survey_data survey;           /* in `srs`, filtered and scaled, not yet cleaned */
     OGRSpatialReferenceH srs;          /* -t_srs, else -s_srs, else the file's; NULL if unknown */
@@ -101,6 +107,10 @@ typedef struct cota_source {
     OGRGeometryH boundary; /* a multipolygon outside of which it has no surface; or NULL */
     cota_box layer_extent; /* with gdal_grid_rules: the first layer's, as OGR gives it; or empty */
     cota_source_notes notes;
+    cota_source_part *parts; /* none if there was only one file */
+    size_t part_count;
+    /* From cota_source_remember_shots(): the points and their columns, which outlive the fit. */
+    cota_survey_data shots;
 
     cota_lines figures; /* LandXML's PlanFeatures, which are not in the survey; z may be NaN */
     cota_point_labels figure_labels;
@@ -143,6 +153,9 @@ cota_status cota_source_read_one(cota_context *ctx, const cota_sources *sources,
 
 /* Once all inputs are read: fails if none met one of these needs, though an option has it. */
 cota_status cota_source_check_needs(cota_context *ctx, const cota_source *source, unsigned needs);
+
+/* Fills `shots`, if they can tell a warning the name or the file of a point. */
+cota_status cota_source_remember_shots(cota_context *ctx, cota_source *source);
 
 /* For heights of several datums: leaves the CRS without its vertical part. */
 void cota_source_drop_datum(cota_source *source);

@@ -29,11 +29,6 @@ bool cota_job_needs_labels(const cota_job_input *input)
     return options->codes || options->map.point_numbers || options->command == COTA_COMMAND_LINES;
 }
 
-static const char *description_of(size_t shot, const void *source)
-{
-    return cota_point_labels_at(&((const cota_source *)source)->survey.labels, shot).description;
-}
-
 static const char *figure_name_of(size_t figure, const void *source)
 {
     cota_point_label label =
@@ -52,6 +47,10 @@ static void name_shot(size_t shot, char text[96], const void *user)
         cota_format(text, 96, "point %.40s", label.name);
     else
         cota_format(text, 96, "%s %lld", noun, label.row);
+    if (source->part_count)
+        cota_text_append(
+            text, 96, " of %s",
+            CPLGetFilename(source->parts[cota_survey_file_of(&source->survey, shot)].path));
 }
 
 /* Offsets are in the units that the surveyor worked in, and in metres on degrees. */
@@ -91,7 +90,7 @@ cota_status cota_job_read_codes(cota_job *job, cota_job_input *input, bool tells
     const cota_source *source = &input->source;
     cota_field_book book = {source->survey.points,
                             source->survey.labels.count ? source->survey.count : 0,
-                            description_of,
+                            &source->survey.labels,
                             name_shot,
                             source->figures,
                             figure_name_of,
@@ -161,40 +160,6 @@ static cota_status keep_shots(cota_job *job, cota_job_input *input)
     return COTA_OK;
 }
 
-static cota_status add_lines(cota_context *ctx, const cota_linework *linework, cota_use use,
-                             cota_lines *to)
-{
-    const cota_lines *lines = &linework->drawn.lines;
-    cota_lines_builder picked = {0};
-    cota_status status = COTA_OK;
-    for (size_t i = 0; status == COTA_OK && i < lines->count; i++)
-        if (linework->figures[i].use == use)
-            status = cota_lines_add(ctx, &picked, lines->points + lines->starts[i],
-                                    lines->starts[i + 1] - lines->starts[i]);
-    if (status == COTA_OK && to->count == 0) {
-        cota_lines_free(to);
-        *to = picked.lines;
-        return COTA_OK;
-    }
-    if (status == COTA_OK)
-        status = cota_lines_append(ctx, to, &picked.lines);
-    cota_lines_free(&picked.lines);
-    return status;
-}
-
-static void keep_ground(cota_source *source, const bool *is_ground)
-{
-    size_t kept = 0, labelled = 0;
-    for (size_t i = 0; i < source->survey.count; i++) {
-        if (is_ground[i] && i < source->survey.labels.count)
-            source->survey.labels.items[labelled++] = source->survey.labels.items[i];
-        if (is_ground[i])
-            source->survey.points[kept++] = source->survey.points[i];
-    }
-    source->survey.count = kept;
-    source->survey.labels.count = labelled;
-}
-
 /* Such as "INV, FH", for the codes that are left out of the surface or else are in no table. */
 static void list_codes(const cota_linework *linework, bool unknown, char text[256])
 {
@@ -230,8 +195,7 @@ static cota_status shape_survey(cota_job *job, cota_job_input *input)
     }
     char codes[256];
     size_t before = survey->breaklines.count + survey->softlines.count;
-    COTA_TRY(add_lines(&job->ctx, linework, COTA_USE_BREAK, &survey->breaklines));
-    COTA_TRY(add_lines(&job->ctx, linework, COTA_USE_SOFT, &survey->softlines));
+    COTA_TRY(cota_linework_apply(&job->ctx, linework, survey));
     list_codes(linework, false, codes);
     cota_inform(
         &job->ctx,
@@ -241,8 +205,6 @@ static cota_status shape_survey(cota_job *job, cota_job_input *input)
     list_codes(linework, true, codes);
     if (*codes)
         cota_inform(&job->ctx, "codes in no table, taken as ground: %s", codes);
-    if (linework->left_out)
-        keep_ground(&input->source, linework->is_ground);
     if (cota_survey_size(survey) == 0)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s: the codes leave no shot on the ground.\n"

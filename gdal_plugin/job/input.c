@@ -146,6 +146,7 @@ cota_status cota_job_read_input(cota_job *job, cota_job_input *input)
     options.heights_optional = cota_job_source_options(job).heights_optional;
     options.labels |= cota_job_needs_labels(input);
     COTA_TRY(cota_job_read_sources(job, input, options, NULL, NULL));
+    COTA_TRY(cota_source_remember_shots(ctx, &input->source));
     COTA_TRY(cota_job_apply_codes(job, input));
     COTA_TRY(cota_job_read_lines(job, input));
     COTA_TRY(cota_source_check_needs(ctx, &input->source, COTA_NEEDS_ALL));

@@ -2,21 +2,6 @@
 #include "core/base/survey.h"
 #include "gdal_plugin/job/job.h"
 
-static cota_status check_closed(cota_context *ctx, const char *path, const cota_lines *rings)
-{
-    for (size_t n = 0; n < rings->count; n++) {
-        const cota_point *first = &rings->points[rings->starts[n]],
-                         *last = &rings->points[rings->starts[n + 1] - 1];
-        if (last - first < 3 || !cota_same_place(first, last))
-            return cota_fail(
-                ctx, COTA_ERROR_DATA,
-                "%s: -flat needs polygons, and the line from (%.12g, %.12g) to (%.12g, %.12g) "
-                "encloses nothing.\nClose it, or give it as -breaklines.",
-                path, first->x, first->y, last->x, last->y);
-    }
-    return COTA_OK;
-}
-
 static cota_status read_lines(cota_job *job, cota_job_input *input, CSLConstList paths,
                               cota_line_type type)
 {
@@ -28,10 +13,9 @@ static cota_status read_lines(cota_job *job, cota_job_input *input, CSLConstList
     for (; status == COTA_OK && paths && *paths; paths++) {
         cota_lines more = {0};
         status = cota_source_read_lines(ctx, *paths, &options, &input->source, &more);
-        if (status == COTA_OK && type == COTA_FLATS)
-            status = check_closed(ctx, *paths, &more);
-        if (status == COTA_OK)
-            status = cota_survey_add_lines(ctx, &input->source.survey, type, &more);
+        if (status == COTA_OK &&
+            (status = cota_survey_add_lines(ctx, &input->source.survey, type, &more)) != COTA_OK)
+            cota_prefix_message(ctx, *paths);
         cota_lines_free(&more);
     }
     return status;

@@ -1,82 +1,63 @@
-/* The core knows a point only by its place. Keeping all the names for the rare warning would cost
- * every job, so the source is read again when a warning needs them. */
+/* The core names a place in a warning. This adds the points that were shot there, and their files.
+ */
+#include "core/base/geometry.h"
 #include "core/base/text.h"
 #include "gdal_plugin/job/sources.h"
 
-#include <cpl_conv.h>
+#include <cpl_string.h>
 
-enum { MAX_PLACES = 16, MAX_NAMES = 3, MAX_POINTS_READ_AGAIN = 2000000 };
+enum { MAX_NAMES = 3, MAX_FILES = 4 };
 
-typedef struct {
-    cota_place_in_text text;
-    double slack;
-    int count;
-    char names[128];
-} place;
-
-typedef struct {
-    const cota_source *source;
-    place places[MAX_PLACES];
-    int count;
-} search;
-
-static cota_status look_for_places(cota_context *ctx, cota_point *points, size_t count, void *user)
+static void add_file(char ***files, const char *path)
 {
-    (void)ctx;
-    search *s = user;
-    for (place *p = s->places; p < s->places + s->count; p++)
-        for (size_t i = 0; i < count && p->count < MAX_NAMES; i++) {
-            if (fabs(points[i].x - p->text.at.x) > p->slack ||
-                fabs(points[i].y - p->text.at.y) > p->slack)
-                continue;
-            const char *name = cota_point_labels_at(&s->source->survey.labels, i).name;
-            if (*name)
-                cota_text_append(p->names, sizeof p->names, "%s%.30s", p->count++ ? ", " : "",
-                                 name);
-        }
-    return COTA_OK;
+    if (CSLFindStringCaseSensitive(*files, path) < 0)
+        *files = CSLAddString(*files, path);
 }
 
-static bool can_read_again(const cota_job_input *input)
+/* Appends such as "points 4, 99 ". A place that is no point may be of any file that surrounds it.
+ */
+static void name_place(const cota_source *source, cota_xy at, char *text, size_t size,
+                       char ***files)
 {
-    for (int i = -1; i < input->more_count; i++) {
-        const char *path = i < 0 ? input->path : input->more_paths[i];
-        VSIStatBufL info;
-        if (STARTS_WITH(path, "/vsi") || VSIStatL(path, &info) != 0 || !VSI_ISREG(info.st_mode))
-            return false;
+    /* Places are printed with ten digits or more. */
+    double slack = 1e-9 * cota_max(fabs(at.x), fabs(at.y));
+    cota_box near = {at.x - slack, at.y - slack, at.x + slack, at.y + slack};
+    const cota_survey_data *shots = &source->shots;
+    char names[128] = "";
+    int found = 0, named = 0;
+    for (size_t i = 0; i < shots->count; i++) {
+        if (!cota_box_holds(&near, shots->points[i].x, shots->points[i].y))
+            continue;
+        found++;
+        const char *name = cota_point_labels_at(&shots->labels, i).name;
+        if (*name && named < MAX_NAMES)
+            cota_text_append(names, sizeof names, "%s%.30s", named++ ? ", " : "", name);
+        if (source->part_count)
+            add_file(files, source->parts[cota_survey_file_of(shots, i)].path);
     }
-    return !input->dataset && input->source.notes.has_names && input->size <= MAX_POINTS_READ_AGAIN;
+    for (size_t i = 0; !found && i < source->part_count; i++)
+        if (cota_box_meets(&near, &source->parts[i].box))
+            add_file(files, source->parts[i].path);
+    if (named)
+        cota_text_append(text, size, "point%s %s ", named > 1 ? "s" : "", names);
 }
 
 void cota_job_name_points(const cota_job *job, char *text, size_t size)
 {
     const cota_job_input *input = &job->input;
-    cota_source again;
-    search s = {&again};
-    cota_place_in_text found = {.end = text};
-    /* Places are printed with ten digits or more. */
-    while (s.count < MAX_PLACES && cota_find_place(found.end, &found))
-        s.places[s.count++] = (place){found, 1e-9 * cota_max(fabs(found.at.x), fabs(found.at.y))};
-    if (s.count == 0 || !can_read_again(input))
-        return;
-    cota_context quiet = {.threads = job->ctx.threads};
-    cota_source_options options = input->options->source;
-    options.labels = true;
-    options.may_lack = COTA_NEEDS_ALL;
-    (void)cota_sources_read(&quiet,
-                            &(cota_sources){input->path, NULL, input->more_paths, input->more_count,
-                                            NULL, look_for_places, &s},
-                            &options, &again);
-    cota_source_free(&again);
-    char *named = CPLCalloc(size, 1);
-    const char *rest = text;
-    for (const place *p = s.places; p < s.places + s.count; p++) {
-        cota_text_append(named, size, "%.*s", (int)(p->text.start - rest), rest);
-        if (p->count)
-            cota_text_append(named, size, "point%s %s ", p->count > 1 ? "s" : "", p->names);
-        rest = p->text.start;
+    char *named = CPLCalloc(size, 1), **files = NULL;
+    const char *rest = text + strlen(input->path);
+    for (cota_place_in_text place; cota_find_place(rest, &place);) {
+        cota_text_append(named, size, "%.*s", (int)(place.start - rest), rest);
+        name_place(&input->source, place.at, named, size, &files);
+        cota_text_append(named, size, "%.*s", (int)(place.end - place.start), place.start);
+        rest = place.end;
     }
     cota_text_append(named, size, "%s", rest);
-    cota_format(text, size, "%s", named);
+    cota_format(text, size, "%s", files ? files[0] : input->path);
+    for (int i = 1; i < CSLCount(files) && i <= MAX_FILES; i++)
+        cota_text_append(text, size, " and %s", i < MAX_FILES ? files[i] : "others");
+    cota_text_append(text, size, "%s", named);
+    CSLDestroy(files);
     CPLFree(named);
 }

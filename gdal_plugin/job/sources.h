@@ -12,8 +12,9 @@ cota_status cota_job_read_sources(cota_job *job, cota_job_input *input, cota_sou
  * output was forgotten. */
 cota_status cota_job_check_sources(cota_job *job);
 
-/* Puts "point 379" before each place in a message where the job's own input has a named point. The
- * places are in the output's coordinates. */
+/* Takes a warning that starts with the path of the job's own input. Puts "point 379" before each
+ * place where that has a named point and, of several sources, names those that hold the places.
+ * The places are in the output's coordinates. */
 void cota_job_name_points(const cota_job *job, char *text, size_t size);
 
 /* Adds COTA_SOURCES if the job has several, by which a later run knows its own output. */

@@ -9,11 +9,9 @@
 
 enum { MOST_SHOTS = 200 };
 
-static const char *text_of(size_t shot, const void *texts) { return ((char *const *)texts)[shot]; }
-
-static void name_of(size_t shot, char text[96], const void *texts)
+static void name_of(size_t shot, char text[96], const void *user)
 {
-    (void)texts;
+    (void)user;
     cota_format(text, 96, "%zu", shot);
 }
 
@@ -38,7 +36,7 @@ static void check(const cota_linework *linework, size_t count)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    char *text = fuzz_string(data, size), *mark = strchr(text, '@'), *texts[MOST_SHOTS];
+    char *text = fuzz_string(data, size), *mark = strchr(text, '@');
     cota_context ctx = {0};
     cota_code_table table;
     cota_input input;
@@ -47,12 +45,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     REQUIRE(cota_code_file_parse(&ctx, &input, &table) == COTA_OK || *ctx.message);
 
     cota_point shots[MOST_SHOTS], at = {0, 0, 0};
-    cota_field_book book = {shots,          0, text_of, name_of, .user = texts, .scale = {1, 1},
-                            .rise_scale = 1};
+    cota_point_labels labels = {0};
+    cota_field_book book = {shots, 0, &labels, name_of, .scale = {1, 1}, .rise_scale = 1};
     while (mark && book.count < MOST_SHOTS) {
-        *mark = '\0';
-        texts[book.count] = mark + 1;
         size_t length = strcspn(mark + 1, "\n");
+        char name = (char)('0' + book.count % 10);
+        REQUIRE(cota_point_labels_add_sized(&labels, &name, 1, mark + 1, length, 0));
         at = (cota_point){at.x + (double)(length % 5) - 1, at.y + (double)(length % 3) - 1,
                           at.z + 1};
         shots[book.count++] = at;
@@ -63,6 +61,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     check(&linework, book.count);
     cota_linework_free(&linework);
     cota_code_table_free(&table);
+    cota_point_labels_free(&labels);
     free(text);
     return 0;
 }

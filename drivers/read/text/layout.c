@@ -116,7 +116,7 @@ cota_status cota_layout_detect(cota_intake *intake, cota_slice sample, cota_layo
     note_layout(intake, layout);
     cota_layout_find_labels(layout);
     intake->source->notes.has_names |= layout->label[COTA_LABEL_NAME] >= 0;
-    layout->wants_labels = intake->options->labels;
+    layout->wants_labels = cota_intake_wants_labels(intake);
     cota_layout_note_descriptions(intake, layout, rows);
     return COTA_OK;
 }

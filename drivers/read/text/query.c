@@ -136,7 +136,7 @@ static cota_status choose_fields(cota_text_query *query, OGRLayerH layer)
             name_field(layout, layout->label[part], name, sizeof name);
         features->label_fields[part] = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name);
     }
-    features->has_labels = options->labels;
+    features->has_labels = cota_intake_wants_labels(features->intake);
     features->z_field = options->sql || layout->wkt >= 0 ? fields[2] : -1;
     if (options->zfield && layout->axis[2] < 0)
         COTA_TRY(cota_features_choose(features, layer));

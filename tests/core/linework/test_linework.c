@@ -10,7 +10,7 @@ enum { MOST_SHOTS = 400 };
 
 typedef struct {
     cota_point shots[MOST_SHOTS];
-    const char *texts[MOST_SHOTS];
+    cota_point_labels labels;
     size_t count;
     cota_linework linework;
     char warnings[4096];
@@ -19,10 +19,11 @@ typedef struct {
 static void shoot(survey *s, double x, double y, const char *text)
 {
     s->shots[s->count] = (cota_point){x, y, 100 + x / 10};
-    s->texts[s->count++] = text;
+    char name[24];
+    cota_format(name, sizeof name, "%zu", s->count);
+    s->labels.count = s->count++;
+    ck_assert(cota_point_labels_add(&s->labels, (cota_point_label){name, text}));
 }
-
-static const char *text_of(size_t shot, const void *s) { return ((const survey *)s)->texts[shot]; }
 
 static void name_of(size_t shot, char text[96], const void *s)
 {
@@ -40,7 +41,7 @@ static cota_status build(cota_context *ctx, void *user)
 {
     survey *s = user;
     cota_code_table table;
-    cota_field_book book = {s->shots,  s->count,        text_of,        name_of,
+    cota_field_book book = {s->shots,  s->count,        &s->labels,     name_of,
                             .user = s, .scale = {1, 1}, .rise_scale = 1};
     cota_linework_free(&s->linework);
     cota_status status = cota_code_table_begin(ctx, &table);
