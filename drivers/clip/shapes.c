@@ -6,7 +6,7 @@
 #include "core/base/text.h"
 #include "drivers/base/error_capture.h"
 #include "drivers/clip/geos.h"
-#include "drivers/crs/crs.h"
+#include "drivers/crs/mover.h"
 #include "drivers/dxf/drawing.h"
 
 #include <cpl_string.h>
@@ -132,16 +132,15 @@ static cota_status move_into(cota_context *ctx, const reading *r, OGRSpatialRefe
         return COTA_OK;
     if (r->request->kind == COTA_SHAPE_POLYGONS)
         OGR_G_Segmentize(shapes, size / PIECES_ACROSS);
-    OGRCoordinateTransformationH transformation = OCTNewCoordinateTransformation(from, to);
-    bool ok = transformation && OGR_G_Transform(shapes, transformation) == OGRERR_NONE;
-    OCTDestroyCoordinateTransformation(transformation);
+    cota_crs_mover *mover;
+    cota_status status = cota_crs_mover_new(ctx, from, to, &mover);
+    if (status == COTA_OK)
+        status = cota_crs_move_geometry(ctx, mover, shapes);
+    if (status == COTA_OK)
+        cota_crs_mover_report(ctx, mover, r->request->options->spec);
+    cota_crs_mover_free(mover);
     OGR_G_AssignSpatialReference(shapes, NULL);
-    if (ok)
-        return COTA_OK;
-    return cota_fail(ctx, COTA_ERROR_DATA,
-                     "its shapes cannot be moved from %s to %s.\n"
-                     "Check that the file's coordinate system is the right one.",
-                     OSRGetName(from), OSRGetName(to));
+    return status;
 }
 
 static cota_status find_name_field(cota_context *ctx, OGRLayerH layer, const char *name, int *field)

@@ -1,29 +1,31 @@
 #include "drivers/crs/crs.h"
 
-#include "core/base/memory.h"
+#include "core/base/text.h"
+#include "drivers/crs/heights.h"
 
 #include <cpl_error.h>
 #include <cpl_string.h>
 #include <math.h>
 
-enum { BATCH = 2048 };
-
-struct cota_crs_mover {
-    OGRCoordinateTransformationH transformation;
-    char from_name[128], to_name[128];
-    double x[BATCH], y[BATCH];
-    int moved[BATCH];
-};
-
 cota_status cota_crs_parse(cota_context *ctx, const char *option, const char *text,
                            OGRSpatialReferenceH *out)
 {
+    /* GDAL takes an epoch after an @ only from version 3.8 on. */
+    const char *at = strrchr(text, '@');
+    double epoch = 0;
+    bool has_epoch = at && cota_text_number(at + 1, strlen(at + 1), &epoch) && epoch > 0;
+    char *name = CPLStrdup(text);
+    name[has_epoch ? (size_t)(at - text) : strlen(text)] = '\0';
     *out = OSRNewSpatialReference(NULL);
     CPLPushErrorHandler(CPLQuietErrorHandler);
-    OGRErr error = OSRSetFromUserInput(*out, text);
+    OGRErr error = OSRSetFromUserInput(*out, name);
     CPLPopErrorHandler();
+    CPLFree(name);
     if (error == OGRERR_NONE && *text) {
         OSRSetAxisMappingStrategy(*out, OAMS_TRADITIONAL_GIS_ORDER);
+        cota_crs_add_nested_heights(out, text);
+        if (has_epoch)
+            OSRSetCoordinateEpoch(*out, epoch);
         return COTA_OK;
     }
     OSRRelease(*out);
@@ -43,10 +45,18 @@ OGRSpatialReferenceH cota_crs_from_wkt(const char *wkt)
     CPLPopErrorHandler();
     if (error == OGRERR_NONE) {
         OSRSetAxisMappingStrategy(srs, OAMS_TRADITIONAL_GIS_ORDER);
+        cota_crs_add_nested_heights(&srs, wkt);
         return srs;
     }
     OSRRelease(srs);
     return NULL;
+}
+
+OGRSpatialReferenceH cota_crs_wgs84(void)
+{
+    OGRSpatialReferenceH srs = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
+    OSRSetAxisMappingStrategy(srs, OAMS_TRADITIONAL_GIS_ORDER);
+    return srs;
 }
 
 const char *cota_crs_name(OGRSpatialReferenceH srs)
@@ -80,6 +90,20 @@ bool cota_crs_swaps_axes(OGRSpatialReferenceH srs)
     return swaps;
 }
 
+bool cota_crs_has_x_along_meridian(OGRSpatialReferenceH srs)
+{
+    if (!srs || !OSRIsProjected(srs))
+        return false;
+    int count;
+    const int *axes = OSRGetDataAxisToSRSAxisMapping(srs, &count);
+    OGRAxisOrientation x = OAO_Other, y = OAO_Other;
+    if (count >= 2) {
+        OSRGetAxis(srs, NULL, abs(axes[0]) - 1, &x);
+        OSRGetAxis(srs, NULL, abs(axes[1]) - 1, &y);
+    }
+    return (x == OAO_North || x == OAO_South) && (y == OAO_East || y == OAO_West);
+}
+
 OGRSpatialReferenceH cota_crs_of_layer(GDALDatasetH dataset, OGRLayerH layer)
 {
     GDALDriverH driver = GDALGetDatasetDriver(dataset);
@@ -97,91 +121,4 @@ OGRSpatialReferenceH cota_crs_horizontal(OGRSpatialReferenceH srs)
     if (OSRGetAxesCount(flat) > 2)
         OSRDemoteTo2D(flat, NULL);
     return flat;
-}
-
-static cota_status connect(cota_context *ctx, OGRSpatialReferenceH from, OGRSpatialReferenceH to,
-                           cota_crs_mover **out)
-{
-    cota_crs_mover *mover = cota_alloc(1, sizeof *mover);
-    if (!mover)
-        return cota_fail_memory(ctx, "a coordinate transformation");
-    cota_format(mover->from_name, sizeof mover->from_name, "%s", cota_crs_name(from));
-    cota_format(mover->to_name, sizeof mover->to_name, "%s", cota_crs_name(to));
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    mover->transformation = OCTNewCoordinateTransformation(from, to);
-    CPLPopErrorHandler();
-    if (mover->transformation) {
-        *out = mover;
-        return COTA_OK;
-    }
-    free(mover);
-    return cota_fail(ctx, COTA_ERROR_DATA,
-                     "PROJ has no transformation from %s to %s.\nCheck -s_srs and -t_srs.",
-                     cota_crs_name(from), cota_crs_name(to));
-}
-
-cota_status cota_crs_mover_new(cota_context *ctx, OGRSpatialReferenceH from,
-                               OGRSpatialReferenceH to, cota_crs_mover **out)
-{
-    *out = NULL;
-    if (!from || !to || from == to || OSRIsSame(from, to))
-        return COTA_OK;
-    OGRSpatialReferenceH flat_from = cota_crs_horizontal(from), flat_to = cota_crs_horizontal(to);
-    cota_status status =
-        OSRIsSame(flat_from, flat_to) ? COTA_OK : connect(ctx, flat_from, flat_to, out);
-    OSRRelease(flat_from);
-    OSRRelease(flat_to);
-    return status;
-}
-
-void cota_crs_mover_free(cota_crs_mover *mover)
-{
-    if (mover)
-        OCTDestroyCoordinateTransformation(mover->transformation);
-    free(mover);
-}
-
-static cota_status move_batch(cota_context *ctx, cota_crs_mover *mover, cota_point *points,
-                              int count)
-{
-    for (int i = 0; i < count; i++) {
-        mover->x[i] = points[i].x;
-        mover->y[i] = points[i].y;
-        mover->moved[i] = false;
-    }
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    OCTTransformEx(mover->transformation, count, mover->x, mover->y, NULL, mover->moved);
-    CPLPopErrorHandler();
-    for (int i = 0; i < count; i++) {
-        if (!mover->moved[i] || !isfinite(mover->x[i]) || !isfinite(mover->y[i]))
-            return cota_fail(ctx, COTA_ERROR_DATA,
-                             "the point %.12g, %.12g cannot be moved from %s to %s.\n"
-                             "Check -s_srs, and that x is the easting or the longitude.",
-                             points[i].x, points[i].y, mover->from_name, mover->to_name);
-        points[i].x = mover->x[i];
-        points[i].y = mover->y[i];
-    }
-    return COTA_OK;
-}
-
-cota_status cota_crs_move(cota_context *ctx, cota_crs_mover *mover, cota_point *points,
-                          size_t count)
-{
-    for (size_t done = 0; mover && done < count; done += BATCH) {
-        COTA_TRY(move_batch(ctx, mover, points + done,
-                            (int)(count - done < BATCH ? count - done : BATCH)));
-        if (count > BATCH)
-            COTA_TRY(cota_poll(ctx));
-    }
-    return COTA_OK;
-}
-
-cota_status cota_crs_transform(cota_context *ctx, OGRSpatialReferenceH from,
-                               OGRSpatialReferenceH to, cota_point *points, size_t count)
-{
-    cota_crs_mover *mover;
-    COTA_TRY(cota_crs_mover_new(ctx, from, to, &mover));
-    cota_status status = cota_crs_move(ctx, mover, points, count);
-    cota_crs_mover_free(mover);
-    return status;
 }

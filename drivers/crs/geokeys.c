@@ -6,7 +6,6 @@
 #include "core/base/platform.h"
 #include "drivers/base/bytes.h"
 #include "drivers/base/setting.h"
-#include "drivers/crs/heights.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -18,15 +17,50 @@ enum {
     ENTRY_BYTES = 12,
     DATA_START = 256,
     FIRST_GEO_TAG = 34735,
+    LINEAR_UNITS_KEY = 3076,
+    LINEAR_UNIT_SIZE_KEY = 3077,
+    VERTICAL_CRS_KEY = 4096,
     VERTICAL_UNITS_KEY = 4099
 };
 
-const char *cota_geokeys_height_unit(const cota_geokeys *keys)
+/* Where the key's entry is: its number, the tag that holds its value, a count, and the value. */
+static const unsigned char *find_key(const cota_geokeys *keys, unsigned key)
 {
     for (size_t at = KEY_BYTES; at + KEY_BYTES <= keys->size[0]; at += KEY_BYTES)
-        if (cota_u16(keys->bytes[0] + at) == VERTICAL_UNITS_KEY)
-            return cota_unit_of_code(cota_u16(keys->bytes[0] + at + 6));
+        if (cota_u16(keys->bytes[0] + at) == key)
+            return keys->bytes[0] + at;
     return NULL;
+}
+
+static const char *unit_in(const cota_geokeys *keys, unsigned key)
+{
+    const unsigned char *entry = find_key(keys, key);
+    return entry ? cota_unit_of_code(cota_u16(entry + 6)) : NULL;
+}
+
+const char *cota_geokeys_height_unit(const cota_geokeys *keys)
+{
+    return unit_in(keys, VERTICAL_UNITS_KEY);
+}
+
+const char *cota_geokeys_plan_unit(const cota_geokeys *keys)
+{
+    const unsigned char *size = find_key(keys, LINEAR_UNIT_SIZE_KEY);
+    size_t at = size ? cota_u16(size + 6) * sizeof(double) : keys->size[1];
+    const char *unit = unit_in(keys, LINEAR_UNITS_KEY);
+    return unit || at + sizeof(double) > keys->size[1]
+               ? unit
+               : cota_unit_of_length(cota_f64(keys->bytes[1] + at));
+}
+
+cota_height_system cota_geokeys_heights(const cota_geokeys *keys)
+{
+    const unsigned char *entry = find_key(keys, VERTICAL_CRS_KEY);
+    unsigned code = entry ? cota_u16(entry + 6) : 0;
+    cota_height_system system = cota_heights_named(code ? CPLSPrintf("%u", code) : "");
+    /* A code that is not the registry's comes back as its own name, and says nothing. */
+    return strspn(system.name, "0123456789") < strlen(system.name) ? system
+                                                                   : (cota_height_system){0};
 }
 
 static void put(unsigned char *at, size_t value, int size)

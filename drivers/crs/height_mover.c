@@ -3,18 +3,19 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "drivers/crs/proj_objects.h"
+#include "drivers/crs/operation.h"
 
 enum { BATCH = 2048 };
 
 struct cota_height_mover {
     cota_height_system from, to;
-    OGRSpatialReferenceH from_srs;
+    OGRSpatialReferenceH from_srs, to_srs;
     cota_crs_mover *placer; /* from the points' x and y to those of `from_srs` */
     bool only_scales;       /* the datum stays */
     PJ_CONTEXT *context;
     PJ *from_crs, *to_crs, *operation; /* no operation: PROJ has none that it can use */
-    char how[512];
+    double epoch;
+    cota_operation used;
     double least, most; /* of the shifts so far, in the new unit */
     cota_point batch[BATCH];
 };
@@ -35,6 +36,8 @@ cota_status cota_height_mover_new(cota_context *ctx, OGRSpatialReferenceH place,
     if (mover->only_scales)
         return COTA_OK;
     mover->from_srs = OSRClone(from);
+    mover->to_srs = OSRClone(to);
+    mover->epoch = cota_operation_epoch(from, to);
     PJ_CONTEXT *context = mover->context = cota_proj_context();
     mover->from_crs = cota_proj_crs(context, from);
     mover->to_crs = cota_proj_crs(context, to);
@@ -56,74 +59,23 @@ void cota_height_mover_free(cota_height_mover *mover)
     proj_destroy(mover->to_crs);
     if (mover->context)
         proj_context_destroy(mover->context);
-    if (mover->from_srs)
+    if (mover->from_srs) {
         OSRRelease(mover->from_srs);
+        OSRRelease(mover->to_srs);
+    }
     cota_crs_mover_free(mover->placer);
     free(mover);
 }
 
-static void list_grids(PJ_CONTEXT *context, const PJ *operation, bool missing, char *text,
-                       size_t size)
-{
-    *text = '\0';
-    for (int i = 0; i < proj_coordoperation_get_grid_used_count(context, operation); i++) {
-        const char *name = "";
-        int available = false;
-        proj_coordoperation_get_grid_used(context, operation, i, &name, NULL, NULL, NULL, NULL,
-                                          NULL, &available);
-        if ((available == 0) == missing)
-            cota_text_append(text, size, "%s%s", *text ? " and " : "", name);
-    }
-}
-
-static bool find_lonlat(const cota_height_mover *mover, cota_point *point)
-{
-    cota_context quiet = {0};
-    OGRSpatialReferenceH degrees = NULL;
-    bool found = cota_crs_parse(&quiet, "", "EPSG:4326", &degrees) == COTA_OK &&
-                 cota_crs_transform(&quiet, mover->from_srs, degrees, point, 1) == COTA_OK;
-    if (degrees)
-        OSRRelease(degrees);
-    return found;
-}
-
-/* Of the best transformation at that place, whether or not its grids are installed. */
-static void find_missing_grids(const cota_height_mover *mover, cota_point at, char *text,
-                               size_t size)
-{
-    PJ_CONTEXT *context = mover->context;
-    PJ_OPERATION_FACTORY_CONTEXT *search = proj_create_operation_factory_context(context, NULL);
-    *text = '\0';
-    if (!search)
-        return;
-    proj_operation_factory_context_set_allow_ballpark_transformations(context, search, false);
-    proj_operation_factory_context_set_grid_availability_use(context, search,
-                                                             PROJ_GRID_AVAILABILITY_IGNORED);
-    proj_operation_factory_context_set_spatial_criterion(
-        context, search, PROJ_SPATIAL_CRITERION_PARTIAL_INTERSECTION);
-    if (find_lonlat(mover, &at))
-        proj_operation_factory_context_set_area_of_interest(context, search, at.x - 1e-6,
-                                                            at.y - 1e-6, at.x + 1e-6, at.y + 1e-6);
-    PJ_OBJ_LIST *list = proj_create_operations(context, mover->from_crs, mover->to_crs, search);
-    for (int i = 0; list && !*text && i < proj_list_get_count(list); i++) {
-        PJ *operation = proj_list_get(context, list, i);
-        if (operation)
-            list_grids(context, operation, true, text, size);
-        proj_destroy(operation);
-    }
-    proj_list_destroy(list);
-    proj_operation_factory_context_destroy(search);
-}
-
 static cota_status fail_at(cota_context *ctx, const cota_height_mover *mover, cota_point at)
 {
-    char grids[256];
-    find_missing_grids(mover, at, grids, sizeof grids);
-    if (*grids)
+    cota_operation missing =
+        cota_operation_find_missing(mover->from_srs, mover->to_srs, mover->from_srs, at);
+    if (missing.exists)
         return cota_fail(ctx, COTA_ERROR_DATA,
                          "-convert_heights: to go from %s to %s, PROJ needs the grid %s, which is "
                          "missing.\nPut it in PROJ's data folder, as `projsync --file NAME` does.",
-                         mover->from.name, mover->to.name, grids);
+                         mover->from.name, mover->to.name, missing.grids);
     return cota_fail(ctx, COTA_ERROR_DATA,
                      "-convert_heights: PROJ has no transformation from %s to %s at %.12g, %.12g, "
                      "other than a ballpark guess.\nIf you know the shift there, give it with "
@@ -133,16 +85,8 @@ static cota_status fail_at(cota_context *ctx, const cota_height_mover *mover, co
 
 static void note_operation(cota_height_mover *mover)
 {
-    char grids[256];
     PJ *used = proj_trans_get_last_used_operation(mover->operation);
-    const PJ *operation = used ? used : mover->operation;
-    const char *name = proj_get_name(operation);
-    double accuracy = proj_coordoperation_get_accuracy(mover->context, operation);
-    list_grids(mover->context, operation, false, grids, sizeof grids);
-    cota_format(mover->how, sizeof mover->how, "by \"%.250s\"%s%s", name ? name : "PROJ",
-                *grids ? " with the grid " : "", grids);
-    if (accuracy > 0)
-        cota_text_append(mover->how, sizeof mover->how, ", which is good to %.3g m", accuracy);
+    mover->used = cota_operation_describe(mover->context, used ? used : mover->operation);
     proj_destroy(used);
 }
 
@@ -159,11 +103,12 @@ static cota_status move_batch(cota_context *ctx, cota_height_mover *mover, cota_
         if (isnan(z))
             continue;
         if (!mover->only_scales) {
-            PJ_COORD given = proj_coord(p->x, p->y, p->z * (metres / mover->from.metres), HUGE_VAL);
+            PJ_COORD given = proj_coord(p->x, p->y, p->z * (metres / mover->from.metres),
+                                        mover->epoch > 0 ? mover->epoch : HUGE_VAL);
             z = mover->operation ? proj_trans(mover->operation, PJ_FWD, given).xyz.z : NAN;
             if (!isfinite(z))
                 return fail_at(ctx, mover, *p);
-            if (!*mover->how)
+            if (!mover->used.exists)
                 note_operation(mover);
         }
         mover->least = cota_min(mover->least, z - p->z * rescale);
@@ -189,10 +134,19 @@ void cota_height_mover_report(cota_context *ctx, const cota_height_mover *mover,
 {
     if (!mover || mover->least > mover->most)
         return;
-    if (mover->only_scales)
+    if (mover->only_scales) {
         cota_inform(ctx, "%s: heights converted from %s to %s, on the same datum", path,
                     mover->from.name, mover->to.name);
-    else
-        cota_inform(ctx, "%s: heights converted from %s to %s %s; they moved by %.3f to %.3f", path,
-                    mover->from.name, mover->to.name, mover->how, mover->least, mover->most);
+        return;
+    }
+    const cota_operation *used = &mover->used;
+    char how[640];
+    cota_format(how, sizeof how, "by \"%s\"%s%s", used->name, *used->grids ? " with the grid " : "",
+                used->grids);
+    if (used->accuracy > 0)
+        cota_text_append(how, sizeof how, ", which is good to %.3g m", used->accuracy);
+    cota_inform(ctx, "%s: heights converted from %s to %s %s; they moved by %.3f to %.3f", path,
+                mover->from.name, mover->to.name, how, mover->least, mover->most);
+    if (used->needs_epoch && !(mover->epoch > 0))
+        cota_operation_warn_of_epoch(ctx, path, used->name);
 }

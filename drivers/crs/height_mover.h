@@ -3,6 +3,7 @@
 #define COTA_DRIVERS_CRS_HEIGHT_MOVER_H
 
 #include "drivers/crs/heights.h"
+#include "drivers/crs/mover.h"
 
 typedef struct cota_height_mover cota_height_mover;
 

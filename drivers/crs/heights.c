@@ -1,51 +1,11 @@
 #include "drivers/crs/heights.h"
 
 #include "core/base/memory.h"
+#include "core/base/text.h"
 #include "drivers/crs/proj_objects.h"
 
 #include <math.h>
 #include <proj_experimental.h>
-
-static const struct {
-    const char *name;
-    double metres;
-    int code; /* EPSG's */
-} units[] = {{"metre", 1, 9001},
-             {"foot", 0.3048, 9002},
-             {"US survey foot", 1200.0 / 3937, 9003},
-             {"centimetre", 0.01, 1033},
-             {"millimetre", 0.001, 1025},
-             {"kilometre", 1000, 9036},
-             {"inch", 0.0254, 0},
-             {"fathom", 1.8288, 9014},
-             {"mile", 1609.344, 9093}};
-
-const char *cota_unit_of_code(int code)
-{
-    for (size_t i = 0; code && i < COTA_COUNT(units); i++)
-        if (units[i].code == code)
-            return units[i].name;
-    return NULL;
-}
-
-double cota_unit_metres(const char *unit)
-{
-    for (size_t i = 0; unit && i < COTA_COUNT(units); i++)
-        if (EQUAL(unit, units[i].name))
-            return units[i].metres;
-    return 0;
-}
-
-/* The two feet differ by 2e-6, and files round their lengths to about 1e-7. */
-static bool same_length(double a, double b) { return fabs(a / b - 1) < 5e-7; }
-
-const char *cota_unit_of_length(double metres)
-{
-    for (size_t i = 0; i < COTA_COUNT(units); i++)
-        if (same_length(metres, units[i].metres))
-            return units[i].name;
-    return NULL;
-}
 
 static void set_unit(cota_height_system *system, const char *name, double metres)
 {
@@ -139,6 +99,8 @@ static OGRSpatialReferenceH join(PJ_CONTEXT *context, OGRSpatialReferenceH place
     PJ *both = horizontal ? proj_create_compound_crs(context, name, horizontal, vertical) : NULL;
     const char *wkt = both ? proj_as_wkt(context, both, PJ_WKT2_2019, NULL) : NULL;
     OGRSpatialReferenceH joined = wkt ? cota_crs_from_wkt(wkt) : NULL;
+    if (joined)
+        OSRSetCoordinateEpoch(joined, OSRGetCoordinateEpoch(place));
     proj_destroy(both);
     proj_destroy(horizontal);
     OSRRelease(flat);
@@ -174,11 +136,11 @@ static PJ *registered(PJ_CONTEXT *context, const char *code, const cota_height_s
     PJ *axes = crs ? proj_crs_get_coordinate_system(context, crs) : NULL;
     const char *direction = "";
     double metres = 0;
-    bool fits = datum && axes &&
-                (!*wanted->datum || same_name(proj_get_name(datum), wanted->datum)) &&
-                proj_cs_get_axis_info(context, axes, 0, NULL, NULL, &direction, &metres, NULL, NULL,
-                                      NULL) &&
-                same_length(metres, wanted->metres) && EQUAL(direction, "down") == wanted->is_depth;
+    bool fits =
+        datum && axes && (!*wanted->datum || same_name(proj_get_name(datum), wanted->datum)) &&
+        proj_cs_get_axis_info(context, axes, 0, NULL, NULL, &direction, &metres, NULL, NULL,
+                              NULL) &&
+        cota_same_unit(metres, wanted->metres) && EQUAL(direction, "down") == wanted->is_depth;
     proj_destroy(axes);
     proj_destroy(datum);
     return fits ? crs : proj_destroy(crs);
@@ -202,9 +164,8 @@ static PJ *make_vertical(PJ_CONTEXT *context, const cota_height_system *wanted)
     for (char *quote; (quote = strchr(datum, '"'));)
         *quote = '\'';
     char code[32] = ""; /* without which a GeoTIFF loses the unit */
-    for (size_t i = 0; i < COTA_COUNT(units); i++)
-        if (units[i].code && EQUAL(units[i].name, wanted->unit))
-            cota_format(code, sizeof code, ",ID[\"EPSG\",%d]", units[i].code);
+    if (cota_unit_code(wanted->unit))
+        cota_format(code, sizeof code, ",ID[\"EPSG\",%d]", cota_unit_code(wanted->unit));
     const char *kind = wanted->is_depth ? "depth" : "height";
     cota_format(wkt, sizeof wkt,
                 "VERTCRS[\"%s %s (%s)\",VDATUM[\"%s\"],CS[vertical,1],AXIS[\"%s\",%s,"
@@ -234,7 +195,7 @@ void cota_crs_restate(OGRSpatialReferenceH *srs, const char *unit)
 {
     cota_height_system wanted = cota_crs_heights(*srs);
     double metres = cota_unit_metres(unit);
-    bool changes_unit = wanted.is_stated && metres > 0 && !same_length(metres, wanted.metres);
+    bool changes_unit = wanted.is_stated && metres > 0 && !cota_same_unit(metres, wanted.metres);
     if (!wanted.is_stated || (wanted.is_ellipsoidal && !changes_unit))
         return;
     if (changes_unit)
@@ -254,6 +215,105 @@ void cota_crs_restate(OGRSpatialReferenceH *srs, const char *unit)
         proj_context_destroy(context);
 }
 
+/* Replaces `*srs` if they can be joined, and destroys `vertical`, which may be NULL. */
+static void put_under(PJ_CONTEXT *context, OGRSpatialReferenceH *srs, PJ *vertical)
+{
+    OGRSpatialReferenceH joined = vertical ? join(context, *srs, vertical) : NULL;
+    proj_destroy(vertical);
+    if (joined) {
+        OSRRelease(*srs);
+        *srs = joined;
+    }
+}
+
+/* The length of the node of WKT that starts here. */
+static size_t node_length(const char *node)
+{
+    int depth = 0;
+    bool is_quoted = false;
+    for (const char *p = node; *p; p++) {
+        is_quoted ^= *p == '"';
+        depth += !is_quoted && *p == '[';
+        if (!is_quoted && *p == ']' && --depth == 0)
+            return (size_t)(p + 1 - node);
+    }
+    return 0;
+}
+
+void cota_crs_add_nested_heights(OGRSpatialReferenceH *srs, const char *wkt)
+{
+    const char *node = strstr(wkt, "VERTCS[") ? strstr(wkt, "VERTCS[") : strstr(wkt, "VERT_CS[");
+    PJ_CONTEXT *context = node && OSRGetAxesCount(*srs) == 2 ? cota_proj_context() : NULL;
+    if (!context)
+        return;
+    char *text = CPLStrdup(node);
+    text[node_length(text)] = '\0';
+    put_under(context, srs, proj_create_from_wkt(context, text, NULL, NULL, NULL));
+    CPLFree(text);
+    proj_context_destroy(context);
+    cota_crs_restate(srs, "");
+}
+
+/* The registry's vertical CRS of this name or code; NULL if there is none. */
+static PJ *look_up(PJ_CONTEXT *context, const char *name)
+{
+    const char *code = name + (STARTS_WITH_CI(name, "EPSG:") ? strlen("EPSG:") : 0);
+    PJ *found = proj_create_from_database(context, "EPSG", code, PJ_CATEGORY_CRS, false, NULL);
+    if (found && proj_get_type(found) == PJ_TYPE_VERTICAL_CRS)
+        return found;
+    found = proj_destroy(found);
+    static const char *const endings[] = {"", " height"};
+    PROJ_STRING_LIST codes =
+        proj_get_codes_from_database(context, "EPSG", PJ_TYPE_VERTICAL_CRS, false);
+    for (size_t i = 0; i < COTA_COUNT(endings) && !found; i++)
+        for (char **next = codes; next && *next && !found; next++) {
+            PJ *crs =
+                proj_create_from_database(context, "EPSG", *next, PJ_CATEGORY_CRS, false, NULL);
+            bool fits = crs && same_name(proj_get_name(crs), CPLSPrintf("%s%s", name, endings[i]));
+            found = fits ? crs : proj_destroy(crs);
+        }
+    proj_string_list_destroy(codes);
+    return found;
+}
+
+cota_height_system cota_heights_named(const char *name)
+{
+    cota_height_system system = {0};
+    PJ_CONTEXT *context =
+        is_named(name) && cota_text_choice(name, strlen(name), "none|undefined|n/a|-") < 0
+            ? cota_proj_context()
+            : NULL;
+    if (!context)
+        return system;
+    OGRSpatialReferenceH both = cota_crs_wgs84();
+    put_under(context, &both, look_up(context, name));
+    system = cota_crs_heights(both);
+    OSRRelease(both);
+    proj_context_destroy(context);
+    if (!system.is_stated) {
+        system.is_stated = true;
+        set_unit(&system, "metre", 1);
+        cota_format(system.datum, sizeof system.datum, "%s", name);
+        cota_format(system.name, sizeof system.name, "%s", name);
+    }
+    return system;
+}
+
+void cota_crs_add_heights(OGRSpatialReferenceH *srs, const cota_height_system *heights,
+                          const char *unit)
+{
+    PJ_CONTEXT *context =
+        *srs && heights->is_stated && OSRGetAxesCount(*srs) == 2 ? cota_proj_context() : NULL;
+    if (!context)
+        return;
+    cota_height_system wanted = *heights;
+    if (cota_unit_metres(unit) > 0)
+        set_unit(&wanted, unit, cota_unit_metres(unit));
+    PJ *found = search_registry(context, &wanted);
+    put_under(context, srs, found ? found : make_vertical(context, &wanted));
+    proj_context_destroy(context);
+}
+
 void cota_crs_restate_label(cota_context *ctx, const char *path, const char *option,
                             OGRSpatialReferenceH *srs, const char *unit)
 {
@@ -262,7 +322,7 @@ void cota_crs_restate_label(cota_context *ctx, const char *path, const char *opt
     /* A column that says "ft" does not say which foot. */
     if (EQUAL(unit, "foot") && EQUAL(label.unit, "US survey foot"))
         unit = "";
-    else if (label.is_stated && metres > 0 && !same_length(metres, label.metres))
+    else if (label.is_stated && metres > 0 && !cota_same_unit(metres, label.metres))
         cota_warn(ctx,
                   "%s: the unit of its heights is the %s, but that of %s is the %s. The output "
                   "says %s.\nTo convert them, give -z_multiply %.12g.",

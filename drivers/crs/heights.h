@@ -2,14 +2,7 @@
 #ifndef COTA_DRIVERS_CRS_HEIGHTS_H
 #define COTA_DRIVERS_CRS_HEIGHTS_H
 
-#include "drivers/crs/crs.h"
-
-/* The length of a unit that PROJ names so, such as "US survey foot"; 0 if it is not known. */
-double cota_unit_metres(const char *unit);
-
-/* The name of the unit of that length, or of that EPSG code; NULL if there is none. */
-const char *cota_unit_of_code(int code);
-const char *cota_unit_of_length(double metres);
+#include "drivers/crs/units.h"
 
 typedef struct cota_height_system {
     bool is_stated; /* the CRS is compound, or has three axes */
@@ -22,6 +15,19 @@ typedef struct cota_height_system {
 
 /* `srs` may be NULL. */
 cota_height_system cota_crs_heights(OGRSpatialReferenceH srs);
+
+/* What a file means by a name such as "NAVD88", or by a code. A name that the registry lacks is a
+ * datum of its own. */
+cota_height_system cota_heights_named(const char *name);
+
+/* Replaces a CRS that says nothing of heights with one that has these, in `unit` if that is known.
+ */
+void cota_crs_add_heights(OGRSpatialReferenceH *srs, const cota_height_system *heights,
+                          const char *unit);
+
+/* The same for the vertical CRS that some programs put inside the horizontal one in `wkt`, where
+ * PROJ passes it over. */
+void cota_crs_add_nested_heights(OGRSpatialReferenceH *srs, const char *wkt);
 
 /* Whether both name a datum, and these differ. */
 bool cota_datums_differ(const cota_height_system *a, const cota_height_system *b);

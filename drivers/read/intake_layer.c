@@ -62,6 +62,7 @@ static cota_status set_filters(cota_intake *intake, OGRSpatialReferenceH srs)
 void cota_intake_end_layer(cota_intake *intake)
 {
     cota_intake_end_heights(intake);
+    cota_crs_mover_report(intake->ctx, intake->mover, intake->path);
     cota_crs_mover_free(intake->mover);
     cota_crs_mover_free(intake->filter_mover);
     if (intake->clip)
