@@ -7,6 +7,7 @@
 #include "drivers/base/error_capture.h"
 #include "drivers/clip/geos.h"
 #include "drivers/crs/mover.h"
+#include "drivers/crs/units.h"
 #include "drivers/dxf/drawing.h"
 
 #include <cpl_string.h>
@@ -245,6 +246,17 @@ static cota_status read_dataset(cota_context *ctx, reading *r, GDALDatasetH data
     return status;
 }
 
+static void check_unit(cota_context *ctx, const cota_shape_request *request, const char *unit)
+{
+    cota_unit wanted = cota_unit_of_crs(request->srs);
+    if (unit && wanted.name && !cota_drawing_unit_is_default(unit) &&
+        !cota_like_unit(cota_unit_metres(unit), wanted.metres))
+        cota_warn(ctx,
+                  "%s: its header gives the %s as its unit, but it is taken in the %s like the "
+                  "survey.\nCheck that it lies where it should.",
+                  request->options->spec, unit, wanted.name);
+}
+
 /* A boundary is its drawing's lines. Only if they give none do hatches, circles and blocks count.
  */
 static cota_status read_drawing(cota_context *ctx, reading *r)
@@ -261,6 +273,8 @@ static cota_status read_drawing(cota_context *ctx, reading *r)
             cota_drawing_open(ctx, options->spec, (cota_drawing_use)use, NULL, &drawing);
         if (status == COTA_OK)
             status = read_dataset(ctx, r, drawing.dataset);
+        if (status == COTA_OK && r->wanted->count)
+            check_unit(ctx, r->request, drawing.unit);
         cota_drawing_close(&drawing);
         COTA_TRY(status);
     }

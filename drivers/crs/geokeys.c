@@ -58,9 +58,7 @@ cota_height_system cota_geokeys_heights(const cota_geokeys *keys)
     const unsigned char *entry = find_key(keys, VERTICAL_CRS_KEY);
     unsigned code = entry ? cota_u16(entry + 6) : 0;
     cota_height_system system = cota_heights_named(code ? CPLSPrintf("%u", code) : "");
-    /* A code that is not the registry's comes back as its own name, and says nothing. */
-    return strspn(system.name, "0123456789") < strlen(system.name) ? system
-                                                                   : (cota_height_system){0};
+    return system.is_registered ? system : (cota_height_system){0};
 }
 
 static void put(unsigned char *at, size_t value, int size)

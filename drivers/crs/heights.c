@@ -288,6 +288,7 @@ cota_height_system cota_heights_named(const char *name)
     OGRSpatialReferenceH both = cota_crs_wgs84();
     put_under(context, &both, look_up(context, name));
     system = cota_crs_heights(both);
+    system.is_registered = system.is_stated;
     OSRRelease(both);
     proj_context_destroy(context);
     if (!system.is_stated) {

@@ -7,7 +7,8 @@
 typedef struct cota_height_system {
     bool is_stated; /* the CRS is compound, or has three axes */
     bool is_ellipsoidal, is_depth;
-    double metres; /* in one unit */
+    bool is_registered; /* cota_heights_named() found it in the registry */
+    double metres;      /* in one unit */
     char unit[32];
     char datum[128]; /* empty if it is unknown */
     char name[160];  /* for messages, such as "NAVD88 height" */

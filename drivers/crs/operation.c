@@ -102,7 +102,7 @@ static cota_operation find(OGRSpatialReferenceH from, OGRSpatialReferenceH to, c
         next.covers = covers(context, operation, lonlat);
         if (missing)
             list_grids(context, operation, true, next.grids, sizeof next.grids);
-        if ((!missing || (next.covers && *next.grids)) && is_better(&next, &best))
+        if (missing ? next.covers && *next.grids && !best.exists : is_better(&next, &best))
             best = next;
         proj_destroy(operation);
     }

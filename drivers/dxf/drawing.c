@@ -174,6 +174,31 @@ static bool put_entity(rewriter *r, bool is_placed)
     return true;
 }
 
+/* The header is one entity: the name of each variable, and then its value. */
+static const char *header_unit(const cota_dxf_entity *header)
+{
+    static const char *const units[] = {
+        [1] = "inch",       [2] = "foot",           [3] = "mile",      [4] = "millimetre",
+        [5] = "centimetre", [6] = "metre",          [7] = "kilometre", [10] = "yard",
+        [14] = "decimetre", [21] = "US survey foot"};
+    for (size_t i = 0; i + 1 < header->count; i++)
+        if (header->groups[i].code == 9 && cota_dxf_is(&header->groups[i], "$INSUNITS")) {
+            unsigned long code = strtoul(header->groups[i + 1].value, NULL, 10);
+            return code < COTA_COUNT(units) ? units[code] : NULL;
+        }
+    return NULL;
+}
+
+const char *cota_drawing_unit(GDALDatasetH dataset)
+{
+    return GDALGetMetadataItem(dataset, "COTA_DRAWING_UNIT", NULL);
+}
+
+bool cota_drawing_unit_is_default(const char *unit)
+{
+    return EQUAL(unit, "inch") || EQUAL(unit, "millimetre");
+}
+
 static cota_status rewrite(rewriter *r)
 {
     enum { OTHER, BLOCKS, ENTITIES } section = OTHER;
@@ -189,6 +214,8 @@ static cota_status rewrite(rewriter *r)
         if (!(section == OTHER || ends ? cota_dxf_copy(r->out, first->start, last->end)
                                        : put_entity(r, section == ENTITIES)))
             return cota_fail_memory(r->ctx, "the drawing");
+        if (section == OTHER && last > first && cota_dxf_is(first + 1, "HEADER"))
+            r->out->unit = header_unit(&r->entity);
         if (ends)
             section = OTHER;
         else if (cota_dxf_is(first, "SECTION") && last > first)
@@ -245,6 +272,8 @@ cota_status cota_drawing_open(cota_context *ctx, const char *path, cota_drawing_
     out->dataset = GDALOpenEx(out->path, GDAL_OF_VECTOR, (const char *const[]){"DXF", NULL},
                               (const char *const *)open_options, NULL);
     cota_setting_pop("DXF_INLINE_BLOCKS", saved);
+    if (out->dataset && out->unit)
+        GDALSetMetadataItem(out->dataset, "COTA_DRAWING_UNIT", out->unit, NULL);
     return out->dataset
                ? COTA_OK
                : cota_fail(ctx, COTA_ERROR_DATA, "the drawing is corrupt. %s\nExport it again.",

@@ -33,6 +33,7 @@ typedef struct cota_drawing {
     char path[64];
     cota_entity_count left_out[COTA_DRAWING_KINDS];
     int kind_count;
+    const char *unit; /* by $INSUNITS; NULL if it gives none */
 } cota_drawing;
 
 /* Whether GDAL takes the file for DXF, or its name or its first bytes say so. */
@@ -42,6 +43,12 @@ bool cota_is_drawing(const char *path);
 cota_status cota_drawing_open(cota_context *ctx, const char *path, cota_drawing_use use,
                               CSLConstList open_options, cota_drawing *out);
 void cota_drawing_close(cota_drawing *drawing);
+
+/* The unit of the drawing that this dataset is the copy of; NULL if there is none. */
+const char *cota_drawing_unit(GDALDatasetH dataset);
+
+/* Whether CAD programs put this unit in a new drawing, whatever is then drawn in it. */
+bool cota_drawing_unit_is_default(const char *unit);
 
 /* The first step of opening: makes the copy, in `out`, of text that ends in a zero byte. */
 cota_status cota_drawing_rewrite(cota_context *ctx, const char *text, size_t size,

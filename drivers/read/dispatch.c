@@ -90,6 +90,8 @@ static cota_status read_sidecar(cota_intake *intake, const char *stem, OGRSpatia
         bool known =
             lines && lines[0] &&
             (is_epsg_code(*srs, lines[0]) || OSRImportFromESRI(*srs, lines) == OGRERR_NONE);
+        if (known)
+            cota_crs_add_nested_heights(srs, lines[0]);
         CSLDestroy(lines);
         return known
                    ? COTA_OK

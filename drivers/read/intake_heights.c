@@ -1,5 +1,5 @@
 /* The unit and the datum of a source's heights, so that what the output says of them is true. */
-#include "drivers/read/intake.h"
+#include "drivers/read/intake_place.h"
 
 #include <cpl_string.h>
 #include <math.h>
@@ -50,6 +50,11 @@ void cota_intake_unit(cota_intake *intake, const char *unit)
                   "taken in the %s.\nCheck that; -z_multiply converts them.",
                   intake->path, unit, stated, unit);
     set_layer_unit(intake, unit);
+}
+
+void cota_intake_forget_unit(cota_intake *intake)
+{
+    set_layer_unit(intake, cota_crs_heights(intake->layer_srs).unit);
 }
 
 static void check_datum(cota_intake *intake, const cota_height_system *own)

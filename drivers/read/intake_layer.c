@@ -1,6 +1,7 @@
-/* What holds for a whole layer: its CRS and the filters. */
+/* What holds for a whole layer: its CRS, the unit of its plan, and the filters. */
 #include "core/base/geometry.h"
-#include "drivers/read/intake.h"
+#include "drivers/dxf/drawing.h"
+#include "drivers/read/intake_place.h"
 
 #include <cpl_string.h>
 
@@ -74,6 +75,22 @@ void cota_intake_end_layer(cota_intake *intake)
     intake->layer_srs = NULL;
 }
 
+/* Only between two coordinate systems are x and y moved, so all others must share a unit. */
+static cota_status check_shared_plan(cota_intake *intake, cota_unit own)
+{
+    const cota_source *first = intake->first;
+    if (!first || (intake->has_own_srs && first->srs))
+        return COTA_OK;
+    cota_unit wanted = first->original_srs ? cota_unit_of_crs(first->original_srs)
+                                           : cota_unit_named(first->length_unit);
+    if (!own.name || !wanted.name || cota_like_unit(own.metres, wanted.metres))
+        return COTA_OK;
+    return cota_fail(intake->ctx, COTA_ERROR_DATA,
+                     "its unit of x and y is the %s, and that of the survey the %s.\nExport both "
+                     "in one unit, or each with its CRS.",
+                     own.name, wanted.name);
+}
+
 static cota_status begin_layer(cota_intake *intake, OGRSpatialReferenceH own)
 {
     cota_source *source = intake->source;
@@ -85,6 +102,7 @@ static cota_status begin_layer(cota_intake *intake, OGRSpatialReferenceH own)
         srs = source->original_srs;
     intake->layer_srs = cota_crs_copy(srs);
     intake->has_own_srs = own != NULL;
+    COTA_TRY(check_shared_plan(intake, cota_unit_of_crs(own)));
     COTA_TRY(cota_crs_mover_new(intake->ctx, srs, source->srs, &intake->mover));
     return set_filters(intake, srs);
 }
@@ -115,22 +133,87 @@ cota_status cota_intake_layer(cota_intake *intake, const char *name, OGRSpatialR
     return cota_intake_begin_heights(intake, false);
 }
 
+void cota_intake_names_axes(cota_intake *intake)
+{
+    intake->swaps_axes = cota_crs_has_x_along_meridian(intake->layer_srs);
+}
+
+cota_status cota_intake_move(cota_intake *intake, cota_point *points, size_t count)
+{
+    for (size_t i = 0; intake->swaps_axes && i < count; i++)
+        points[i] = (cota_point){points[i].y, points[i].x, points[i].z};
+    return cota_crs_move(intake->ctx, intake->mover, points, count);
+}
+
+/* -s_srs overrules the file, and so also the same word about its heights. */
+static cota_status settle_clash(cota_intake *intake, cota_unit stated, cota_unit of_crs)
+{
+    const char *crs = cota_crs_name(intake->layer_srs);
+    if (!intake->options->s_srs)
+        return cota_fail(intake->ctx, COTA_ERROR_DATA,
+                         "it gives the %s as its unit of x and y, but that of its CRS, %s, is the "
+                         "%s.\nGive the true CRS with -s_srs, or -s_srs none to keep the %s.",
+                         stated.name, crs, of_crs.name, stated.name);
+    bool follows = EQUAL(intake->layer_unit, stated.name);
+    cota_warn(intake->ctx,
+              "%s: it gives the %s as its unit, but %s taken in the %s of -s_srs.\nIf the file "
+              "is right, give a CRS in its unit.",
+              intake->path, stated.name, follows ? "x, y and z are" : "x and y are", of_crs.name);
+    if (follows)
+        cota_intake_forget_unit(intake);
+    return COTA_OK;
+}
+
 cota_status cota_intake_length_unit(cota_intake *intake, const char *unit)
 {
-    const cota_source *first = intake->first;
-    cota_format(intake->source->length_unit, sizeof intake->source->length_unit, "%s",
-                unit ? unit : "");
-    if (!unit || !first || (intake->has_own_srs && first->srs))
+    cota_unit stated = cota_unit_named(unit);
+    cota_unit of_crs = cota_unit_of_crs(intake->has_own_srs ? intake->layer_srs : NULL);
+    if (!stated.name)
         return COTA_OK;
-    char *wanted = (char *)first->length_unit;
-    double metres = first->original_srs && OSRIsProjected(first->original_srs) && !*wanted
-                        ? OSRGetLinearUnits(first->original_srs, &wanted)
-                        : cota_unit_metres(wanted);
-    if (metres == 0 || fabs(cota_unit_metres(unit) / metres - 1) < 1e-3)
+    if (of_crs.name && !cota_like_unit(stated.metres, of_crs.metres))
+        return settle_clash(intake, stated, of_crs);
+    cota_format(intake->source->length_unit, sizeof intake->source->length_unit, "%s", unit);
+    return check_shared_plan(intake, stated);
+}
+
+/* CAD programs start a drawing in inches or in millimetres, and few surveyors change that. A
+ * drawing also has but one unit, so it cannot say that its heights are not those of the survey. */
+cota_status cota_intake_drawing_unit(cota_intake *intake, const char *unit)
+{
+    if (!unit || (cota_drawing_unit_is_default(unit) && (intake->first || intake->has_own_srs)))
         return COTA_OK;
-    return cota_fail(
-        intake->ctx, COTA_ERROR_DATA,
-        "its unit of x and y is the %s, and that of the survey the %s.\nExport both in "
-        "one unit, or give each its CRS in a .prj file beside it.",
-        unit, wanted);
+    if (EQUAL(unit, "inch")) {
+        cota_inform(intake->ctx,
+                    "%s: its header says inches, as that of a new drawing does, so its unit is "
+                    "taken as unknown",
+                    intake->path);
+        return COTA_OK;
+    }
+    if (cota_drawing_unit_is_default(unit))
+        cota_warn(intake->ctx,
+                  "%s: its header says millimetres, but so does that of a new drawing.\nIf it is "
+                  "in metres, say so with -s_srs.",
+                  intake->path);
+    const char *others = intake->first ? intake->first->original_unit : "";
+    if (!intake->first && !*intake->layer_unit && !intake->options->zfield)
+        cota_intake_unit(intake, unit);
+    COTA_TRY(cota_intake_length_unit(intake, unit));
+    if (*others && !*intake->layer_unit && intake->purpose != COTA_READ_PLACES &&
+        !cota_like_unit(cota_unit_metres(unit), cota_unit_metres(others)))
+        cota_warn(intake->ctx,
+                  "%s: its unit is the %s, but its heights are taken in the %s like the survey's."
+                  "\nCheck that they agree.",
+                  intake->path, unit, others);
+    return COTA_OK;
+}
+
+cota_status cota_intake_recorded_units(cota_intake *intake, GDALMajorObjectH object)
+{
+    if (intake->options->gdal_grid_rules)
+        return COTA_OK;
+    if (!*intake->layer_unit && !intake->options->zfield)
+        cota_intake_unit(intake, GDALGetMetadataItem(object, "COTA_HEIGHT_UNIT", NULL));
+    /* A CRS came later, and says more. */
+    return cota_intake_length_unit(
+        intake, intake->has_own_srs ? NULL : GDALGetMetadataItem(object, "COTA_PLAN_UNIT", NULL));
 }

@@ -3,6 +3,7 @@
 #include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "drivers/read/height_band.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/names.h"
 
@@ -152,6 +153,7 @@ cota_status cota_read_raster(cota_intake *intake, GDALDatasetH dataset)
     /* GDAL may have taken the band's unit from the CRS that -s_srs replaces. */
     if (!intake->options->s_srs || !*intake->layer_unit)
         cota_intake_unit(intake, cota_unit_name(unit) ? cota_unit_name(unit) : unit);
+    COTA_TRY(cota_intake_recorded_units(intake, dataset));
     if (intake->describes_only)
         return COTA_OK;
     COTA_NOTE(intake, columns[2], "band %d", GDALGetBandNumber(reader.band.band));

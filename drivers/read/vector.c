@@ -2,7 +2,8 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "drivers/crs/crs.h"
+#include "drivers/dxf/drawing.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/point_files.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/cells.h"
@@ -113,6 +114,9 @@ static cota_status read_filtered(const vector_reader *reader, cota_features *fea
     COTA_TRY(status);
     if (EQUAL(reader->driver, "GPX") && !intake->options->zfield)
         cota_intake_unit(intake, "metre");
+    COTA_TRY(is_drawing(reader)
+                 ? cota_intake_drawing_unit(intake, cota_drawing_unit(reader->dataset))
+                 : cota_intake_recorded_units(intake, layer));
     return read_geometries(reader, features, layer);
 }
 

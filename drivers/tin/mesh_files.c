@@ -18,6 +18,7 @@ typedef struct {
     size_t rows; /* points and faces so far */
     char row[ROW_BYTES];
     size_t length;
+    bool x_is_north; /* or south */
 } writer;
 
 static void put_text(writer *w, const char *text)
@@ -281,13 +282,18 @@ static cota_status write_opening(writer *w, const cota_tin_label *label)
     return COTA_OK;
 }
 
+static void put_north_first(writer *w, const cota_point *p)
+{
+    put_three(w, w->x_is_north ? p->x : p->y, w->x_is_north ? p->y : p->x, p->z);
+}
+
 static cota_status write_breaklines(writer *w, const cota_lines *lines)
 {
     cota_text_file_print(w->file, "      <SourceData>\n        <Breaklines>\n");
     for (size_t line = 0; line < lines->count; line++) {
         put_text(w, "          <Breakline brkType=\"standard\"><PntList3D>");
         for (size_t i = lines->starts[line]; i < lines->starts[line + 1]; i++) {
-            put_three(w, lines->points[i].y, lines->points[i].x, lines->points[i].z);
+            put_north_first(w, &lines->points[i]);
             COTA_TRY(
                 end_row(w, i + 1 < lines->starts[line + 1] ? " " : "</PntList3D></Breakline>\n"));
         }
@@ -307,7 +313,7 @@ static cota_status write_landxml(writer *w, const cota_tin_label *label)
         put_text(w, "          <P id=\"");
         put_digits(w, i + 1, 0);
         put_text(w, "\">");
-        put_three(w, point->y, point->x, point->z);
+        put_north_first(w, point);
         COTA_TRY(end_row(w, "</P>\n"));
     }
     cota_text_file_print(w->file, "        </Pnts>\n        <Faces>\n");
@@ -325,7 +331,7 @@ static cota_status write_landxml(writer *w, const cota_tin_label *label)
 cota_status cota_tin_write_landxml(cota_context *ctx, const cota_tin *tin,
                                    const cota_tin_label *label, const cota_target *target)
 {
-    writer w = {ctx, tin};
+    writer w = {ctx, tin, .x_is_north = cota_crs_has_x_along_meridian(label->srs)};
     cota_status status = cota_text_file_begin(ctx, target, &w.file);
     if (status == COTA_OK)
         status = write_landxml(&w, label);

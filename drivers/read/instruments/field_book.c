@@ -1,6 +1,7 @@
 /* What Leica's GSI and Sokkia's SDR share: a file of records, of which some are coordinates. */
 #include "core/base/memory.h"
 #include "drivers/read/instruments/instruments.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/decoder.h"
 
@@ -110,7 +111,8 @@ static cota_status read_book(cota_instrument_file *book, cota_input *input,
     COTA_TRY(report(book, format));
     COTA_TRY(cota_intake_layer(intake, NULL, srs));
     cota_intake_unit(intake, book->unit);
-    COTA_TRY(cota_intake_length_unit(intake, intake->has_own_srs ? NULL : book->unit));
+    COTA_TRY(cota_intake_length_unit(intake, book->unit));
+    cota_intake_names_axes(intake);
     for (size_t i = 0; i < book->count; i++)
         COTA_TRY(hand_in(intake, &book->shots[i]));
     return COTA_OK;

@@ -1,4 +1,5 @@
 /* The boundaries of a surface, as the region in which it has heights. */
+#include "drivers/read/intake_place.h"
 #include "drivers/read/landxml/document.h"
 
 #include "core/base/memory.h"
@@ -43,7 +44,7 @@ static OGRGeometryH hull_of(cota_intake *intake)
     for (int i = 0; intake->sink && i < 4; i++) {
         cota_point corner = {i & 1 ? seen->high[0].value[0] : -seen->low[0].value[0],
                              i & 2 ? seen->high[1].value[0] : -seen->low[1].value[0], 0};
-        if (cota_crs_move(intake->ctx, intake->mover, &corner, 1) == COTA_OK)
+        if (cota_intake_move(intake, &corner, 1) == COTA_OK)
             add_vertices(&corner, 1, line);
     }
     OGRGeometryH hull = OGR_G_ConvexHull(line);
@@ -109,7 +110,7 @@ static cota_status build(cota_intake *intake, const cota_landxml *document, ring
     for (size_t i = 0; i < lines->count; i++) {
         cota_point *points = lines->points + lines->starts[i];
         size_t count = lines->starts[i + 1] - lines->starts[i];
-        COTA_TRY(cota_crs_move(intake->ctx, intake->mover, points, count));
+        COTA_TRY(cota_intake_move(intake, points, count));
         rings[i] = (ring){polygon_of(points, count), 0, document->boundary_kinds[i]};
         rings[i].area = OGR_G_Area(rings[i].polygon);
     }

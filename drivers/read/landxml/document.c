@@ -120,6 +120,13 @@ static void XMLCALL begin_element(void *user, const XML_Char *name, const XML_Ch
     } else if (strcmp(name, "CoordinateSystem") == 0 && !document->wkt) {
         document->epsg_code = CPLStrdup(cota_xml_attribute(attributes, "epsgCode"));
         document->wkt = CPLStrdup(cota_xml_attribute(attributes, "ogcWktCode"));
+        const char *system = cota_xml_attribute(attributes, "verticalCoordinateSystemName");
+        const char *datum = cota_xml_attribute(attributes, "verticalDatum");
+        /* The system's name also tells depths, but is often free text beside a known datum. */
+        document->vertical_datum =
+            CPLStrdup(!*datum || cota_heights_named(system).is_registered ? system : datum);
+    } else if (strcmp(name, "Application") == 0) {
+        document->is_own = strcmp(cota_xml_attribute(attributes, "name"), "Cota") == 0;
     }
 }
 
@@ -222,6 +229,7 @@ void cota_landxml_free(cota_landxml *document)
     CSLDestroy(document->read_surfaces);
     CPLFree(document->epsg_code);
     CPLFree(document->wkt);
+    CPLFree(document->vertical_datum);
     free(document->vertices.points);
     free(document->faces);
     free(document->creases);

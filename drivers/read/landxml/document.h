@@ -23,6 +23,8 @@ typedef struct cota_landxml {
     char **read_surfaces;
     char *epsg_code, *wkt;
     const char *length_unit, *height_unit;
+    char *vertical_datum;
+    bool is_own; /* Cota wrote it */
 
     cota_landxml_points vertices;
     uint32_t *faces; /* the visible ones: three indices into `vertices` each */

@@ -2,6 +2,7 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 #include "core/base/text.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/landxml/document.h"
 #include "drivers/read/readers.h"
 
@@ -44,26 +45,46 @@ static OGRSpatialReferenceH stated_crs(const cota_landxml *document)
     return known ? coded : srs;
 }
 
+/* The schema's default for elevationUnit is the metre even among imperial units, and programs that
+ * write out every default do not mean it. */
+static bool doubts_metres(const cota_landxml *document, OGRSpatialReferenceH srs)
+{
+    return document->length_unit && document->height_unit && !document->is_own &&
+           strstr(document->length_unit, "foot") && EQUAL(document->height_unit, "metre") &&
+           cota_crs_heights(srs).metres != 1;
+}
+
 static cota_status begin_layer(cota_intake *intake, const cota_landxml *document,
                                OGRSpatialReferenceH sidecar)
 {
     intake->source->notes.layers = CSLDuplicate(document->read_surfaces);
     OGRSpatialReferenceH srs = stated_crs(document);
-    cota_status status = cota_intake_layer(intake, NULL, srs ? srs : sidecar);
+    srs = srs ? srs : cota_crs_copy(sidecar);
+    const char *unit = document->length_unit;
+    const char *height_unit = document->height_unit ? document->height_unit : unit;
+    if (doubts_metres(document, srs)) {
+        height_unit = unit;
+        cota_warn(intake->ctx,
+                  "%s: its heights are taken in feet like x and y, since elevationUnit=\"meter\" "
+                  "is often just a default.\nIf they are metres, give -z_multiply %.12g.",
+                  intake->path, 1 / cota_unit_metres(unit));
+    }
+    cota_height_system heights = cota_heights_named(document->vertical_datum);
+    cota_crs_add_heights(&srs, &heights, height_unit);
+    cota_status status = cota_intake_layer(intake, NULL, srs);
     if (srs)
         OSRRelease(srs);
     COTA_TRY(status);
-    cota_intake_unit(intake, document->height_unit ? document->height_unit : document->length_unit);
-    srs = intake->source->original_srs;
-    const char *unit = document->length_unit;
+    cota_intake_names_axes(intake);
+    cota_intake_unit(intake, height_unit);
     COTA_TRY(cota_intake_length_unit(intake, unit));
-    if (unit && srs && OSRIsProjected(srs) &&
-        fabs(OSRGetLinearUnits(srs, NULL) / cota_unit_metres(unit) - 1) >
-            (intake->options->s_srs ? 1e-3 : 1e-7))
+    /* LandXML has a word for each foot, and they part by yards on a state's grid. */
+    cota_unit of_crs = cota_unit_of_crs(intake->options->s_srs ? NULL : intake->layer_srs);
+    if (unit && of_crs.name && !cota_same_unit(of_crs.metres, cota_unit_metres(unit)))
         cota_warn(intake->ctx,
-                  "%s: its unit is the %s, which is not that of %s. Nothing was converted.\n"
-                  "Give the CRS of the numbers as they are with -s_srs.",
-                  intake->path, unit, cota_crs_name(srs));
+                  "%s: it gives the %s as its unit, but is taken in the %s of %s.\nIf that is "
+                  "wrong, give the true CRS with -s_srs.",
+                  intake->path, unit, of_crs.name, cota_crs_name(intake->layer_srs));
     return COTA_OK;
 }
 

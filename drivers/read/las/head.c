@@ -192,6 +192,8 @@ static cota_status begin_layer(cota_las_reader *reader, OGRSpatialReferenceH sid
         cota_warn(intake->ctx, "%s: its CRS cannot be understood.\nGive it with -s_srs.",
                   intake->path);
     cota_status status = cota_intake_layer(intake, NULL, srs ? srs : sidecar);
+    if (status == COTA_OK && !srs)
+        status = cota_intake_length_unit(intake, cota_geokeys_plan_unit(&reader->keys));
     if (!*intake->layer_unit)
         cota_intake_unit(intake, cota_geokeys_height_unit(&reader->keys));
     if (srs)

@@ -341,6 +341,11 @@ cota_status cota_layout_assign(cota_intake *intake, cota_layout *layout)
     layout->lonlat = name_of(layout, 0).meaning == COTA_MEANS_LONGITUDE &&
                      name_of(layout, 1).meaning == COTA_MEANS_LATITUDE;
     layout->is_ellipsoidal = name_of(layout, 2).is_ellipsoidal;
+    layout->names_axes = options->columns ? strpbrk(options->columns, "Nn") != NULL
+                                          : name_of(layout, 0).meaning == COTA_MEANS_EAST;
+    layout->plan_unit = name_of(layout, 0).unit;
+    if (!layout->plan_unit && layout->axis[0] >= 0)
+        layout->plan_unit = cota_unit_name(layout->columns[layout->axis[0]].unit);
     layout->z_unit = name_of(layout, 2).unit;
     if (!layout->z_unit && layout->axis[2] >= 0)
         layout->z_unit = cota_unit_name(layout->columns[layout->axis[2]].unit);

@@ -46,7 +46,8 @@ typedef struct cota_layout {
     bool is_lettered; /* -columns gave the order */
     bool lonlat, is_ellipsoidal;
     bool free_tail; /* a column of text follows `last`, and may hold separators */
-    const char *z_unit;
+    const char *plan_unit, *z_unit;
+    bool names_axes; /* as easting and northing, and not as x and y */
 } cota_layout;
 
 /* `sample` is whole lines from the start of the file. Free the names after a failure too. */

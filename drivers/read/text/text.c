@@ -2,6 +2,7 @@
 #include "core/base/limits.h"
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/decoder.h"
 #include "drivers/read/text/query.h"
@@ -194,6 +195,9 @@ static cota_status read_all(text_reader *reader, const char *name)
     intake->is_unnamed_text = !layout->names;
     COTA_TRY(cota_intake_begin_heights(intake, layout->is_ellipsoidal));
     cota_intake_unit(intake, layout->z_unit);
+    COTA_TRY(cota_intake_length_unit(intake, layout->plan_unit));
+    if (layout->names_axes)
+        cota_intake_names_axes(intake);
     first->text.start += layout->data_offset;
     reader->line = layout->data_line;
     if (!first->is_last)
