@@ -37,16 +37,20 @@ void cota_help_commands(FILE *out, const char *prefix)
     fprintf(out, "\n`cota COMMAND --help` lists a command's options.\n");
 }
 
-static void print_group(FILE *out, const cota_option_group *group, unsigned bit)
+/* Prints those of the rows that are among the usual ones, or else the others. `*title` is printed
+ * before the first, and then set to NULL. */
+static void print_rows(FILE *out, const cota_option *rows, cota_command command, bool usual,
+                       const char **title)
 {
-    bool titled = false;
-    for (const cota_option *row = group->rows; row->name; row++) {
-        if (!(row->commands & bit))
+    char text[COTA_SUMMARY_SIZE];
+    for (const cota_option *row = rows; row->name; row++) {
+        if (!(row->commands & cota_command_bit(command)) ||
+            cota_option_is(row, cota_command_describe(command)->usual_options) != usual)
             continue;
-        if (!titled)
-            fprintf(out, "\n%s\n", group->title);
-        titled = true;
-        print_wrapped(out, row->summary,
+        if (*title)
+            fprintf(out, "\n%s\n", *title);
+        *title = NULL;
+        print_wrapped(out, cota_option_summary(row, command, text),
                       fprintf(out, "  -%s %s", row->name, row->value ? row->value : ""), INDENT);
     }
 }
@@ -57,15 +61,13 @@ void cota_help_command(FILE *out, cota_command command)
     unsigned bit = cota_command_bit(command);
     fprintf(out, "Usage: %s [options] %s\n\n%s: %s.\n\nExample: %s %s\n", info->program,
             info->operands, info->program, info->summary, info->program, info->example);
-    if (command == COTA_COMMAND_GDAL_GRID)
-        fprintf(out, "\nThe defaults are gdal_grid's, not those below: invdist, 256 x 256 cells of "
-                     "Float64, nodata 0,\nand an existing output is replaced.\n");
-    if (command == COTA_COMMAND_GDAL_CONTOUR)
-        fprintf(out,
-                "\nThe defaults are gdal_contour's, not those below: levels must be given, a "
-                "height field is\nwritten only with -a, and an existing output is replaced.\n");
+    const char *title = "Most used";
     for (size_t i = 0; cota_option_group_at(i); i++)
-        print_group(out, cota_option_group_at(i), bit);
+        print_rows(out, cota_option_group_at(i)->rows, command, true, &title);
+    for (size_t i = 0; cota_option_group_at(i); i++) {
+        title = cota_option_group_at(i)->title;
+        print_rows(out, cota_option_group_at(i)->rows, command, false, &title);
+    }
     if (cota_option_find("alg", bit)) {
         char names[1024] = "";
         for (size_t i = 0; cota_method_name(i); i++)

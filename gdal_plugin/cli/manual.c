@@ -29,18 +29,23 @@ static void put_escaped(FILE *out, const char *text, const char *special)
         fprintf(out, strchr(special, *text) ? "\\%c" : "%c", *text);
 }
 
-static void man_option(FILE *out, const cota_option *row)
+static void man_option(FILE *out, const cota_option *row, const char *summary)
 {
     fprintf(out, ".TP\n\\fB\\-%s\\fR \\fI", row->name);
     put_escaped(out, row->value, "-\\");
     fputs("\\fR\n\\&", out);
-    put_escaped(out, row->summary, "-\\");
+    put_escaped(out, summary, "-\\");
     fputc('\n', out);
 }
 
-static void man_option_name(FILE *out, const cota_option *row)
+/* Each command has its options in full, since their defaults differ. */
+static void man_options(FILE *out, cota_command command)
 {
-    fprintf(out, "\\-%s\n", row->name);
+    char text[COTA_SUMMARY_SIZE];
+    for (size_t i = 0; cota_option_group_at(i); i++)
+        for (const cota_option *row = cota_option_group_at(i)->rows; row->name; row++)
+            if (row->commands & cota_command_bit(command))
+                man_option(out, row, cota_option_summary(row, command, text));
 }
 
 static void write_man(FILE *out, const char *program)
@@ -50,22 +55,23 @@ static void write_man(FILE *out, const char *program)
             "contours\n"
             ".SH SYNOPSIS\n",
             program, COTA_VERSION, program);
-    unsigned bits = 0;
     const cota_command_info *command;
     cota_command id;
     for (size_t i = 0; (command = cota_command_at(i, &id)); i++) {
         if (!belongs_to(command, program))
             continue;
-        bits |= cota_command_bit(id);
         fprintf(out, ".TP\n\\fB%s\\fR [options] ", command->program);
         put_escaped(out, command->operands, "-");
         fprintf(out, "\n%s.\n.br\nExample: %s ", command->summary, command->program);
         put_escaped(out, command->example, "-");
-        fputs("\n.br\nOptions:\n", out);
-        each_option(out, cota_command_bit(id), man_option_name);
+        fputc('\n', out);
     }
     fputs(".SH OPTIONS\n", out);
-    each_option(out, bits, man_option);
+    for (size_t i = 0; (command = cota_command_at(i, &id)); i++)
+        if (belongs_to(command, program)) {
+            fprintf(out, ".SS %s\n", command->program);
+            man_options(out, id);
+        }
     fputs(".SH METHODS\n\\fBcota methods\\fR lists their parameters.\n", out);
     for (size_t i = 0; cota_method_name(i); i++)
         fprintf(out, ".TP\n.B %s\n%s\n", cota_method_name(i), cota_method_summary(i));
@@ -124,35 +130,83 @@ static void write_bash(FILE *out)
         out);
 }
 
-static void markdown_option(FILE *out, const cota_option *row)
+static int count_bits(unsigned bits) { return bits ? 1 + count_bits(bits & (bits - 1)) : 0; }
+
+static void put_commands(FILE *out, const char *before, unsigned bits)
 {
-    fprintf(out, "| `-%s%s", row->name, row->value && *row->value ? " " : "");
-    put_escaped(out, row->value, "|");
-    fputs("` | ", out);
-    put_escaped(out, row->summary, "|*<");
-    fputs(" |", out);
-    const char *comma = "";
     const cota_command_info *command;
     cota_command id;
     for (size_t i = 0; (command = cota_command_at(i, &id)); i++)
-        if (belongs_to(command, "cota") && (row->commands & cota_command_bit(id))) {
-            fprintf(out, "%s %s", comma, command->program + strlen("cota "));
-            comma = ",";
+        if (belongs_to(command, "cota") && (bits & cota_command_bit(id))) {
+            fprintf(out, "%s%s", before, command->program + strlen("cota "));
+            before = ", ";
         }
-    fprintf(out, "%s |\n", row->commands & COTA_FOR_DRIVER ? ", driver" : "");
+    if (bits & COTA_FOR_DRIVER)
+        fprintf(out, "%sdriver", before);
+}
+
+/* Names the commands in `bits` outright, or by how they differ from `usual` if that is shorter. */
+static void put_difference(FILE *out, unsigned bits, unsigned usual, const char *but)
+{
+    if (count_bits(bits) <= count_bits(bits ^ usual)) {
+        put_commands(out, " ", bits);
+        return;
+    }
+    put_commands(out, " also ", bits & ~usual);
+    put_commands(out, bits & ~usual ? "; not " : but, usual & ~bits);
+}
+
+/* The set of commands that leaves the least to say of the group's rows. */
+static unsigned usual_commands(const cota_option *rows)
+{
+    unsigned best = 0;
+    int least = INT_MAX;
+    for (const cota_option *row = rows; row->name; row++) {
+        int words = 0;
+        for (const cota_option *other = rows; other->name; other++)
+            words += count_bits(other->commands ^ row->commands);
+        if (words < least) {
+            least = words;
+            best = row->commands;
+        }
+    }
+    return best;
+}
+
+static bool is_alias(const cota_option *row) { return STARTS_WITH(row->summary, "the same as -"); }
+
+static void markdown_group(FILE *out, const cota_option_group *group)
+{
+    unsigned usual = usual_commands(group->rows), all = COTA_FOR_ALL | COTA_FOR_DRIVER;
+    fprintf(out, "\n## %s\n\nFor", group->title);
+    put_difference(out, usual, all, " all but ");
+    fputs(".\n\n| option | meaning | commands, if others |\n|---|---|---|\n", out);
+    for (const cota_option *row = group->rows; row->name; row++) {
+        if (is_alias(row))
+            continue;
+        fprintf(out, "| `-%s%s", row->name, row->value && *row->value ? " " : "");
+        put_escaped(out, row->value, "|");
+        if (row[1].name && is_alias(row + 1))
+            fprintf(out, "`, `-%s", row[1].name);
+        fputs("` | ", out);
+        put_escaped(out, row->summary, "|*<");
+        fputs(" |", out);
+        put_difference(out, row->commands, usual, " not ");
+        fputs(row->commands == usual ? "|\n" : " |\n", out);
+    }
 }
 
 static void write_markdown(FILE *out)
 {
     fputs("# Commands\n\nThis page is made from the option table by `make docs`. "
-          "`cota COMMAND --help` prints the same.\n\n| command | does | example |\n|---|---|---|\n",
+          "`cota COMMAND --help` gives an example, and that\ncommand's own defaults.\n\n| command "
+          "| does |\n|---|---|\n",
           out);
     const cota_command_info *command;
     cota_command id;
     for (size_t i = 0; (command = cota_command_at(i, &id)); i++)
-        fprintf(out, "| `%s%s%s` | %s | `%s %s` |\n", command->program,
-                *command->operands ? " " : "", command->operands, command->summary,
-                command->program, command->example);
+        fprintf(out, "| `%s%s%s` | %s |\n", command->program, *command->operands ? " " : "",
+                command->operands, command->summary);
     fputs("\nThe exit status is 0 when done, 1 on failure and 2 for wrong usage. Messages go to "
           "standard error.\nGDAL's general options work (`--config`, `--debug`, `/vsi` paths), and "
           "`GDAL_NUM_THREADS` sets the\nthreads (default: all). `cota_grid` takes the options of "
@@ -161,12 +215,8 @@ static void write_markdown(FILE *out)
           "[gdal_contour](../guides/from_gdal_contour.md). "
           "\"driver\" marks the keys of a [connection string](driver.md).\n",
           out);
-    for (size_t i = 0; cota_option_group_at(i); i++) {
-        fprintf(out, "\n## %s\n\n| option | meaning | commands |\n|---|---|---|\n",
-                cota_option_group_at(i)->title);
-        for (const cota_option *row = cota_option_group_at(i)->rows; row->name; row++)
-            markdown_option(out, row);
-    }
+    for (size_t i = 0; cota_option_group_at(i); i++)
+        markdown_group(out, cota_option_group_at(i));
 }
 
 int main(int argc, char **argv)

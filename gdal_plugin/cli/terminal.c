@@ -103,7 +103,7 @@ static FILE *bar_stream(const cota_options *options)
     for (char **operand = options->operands; operand && *operand; operand++)
         if (strstr(*operand, "stdout"))
             return stderr;
-    return cota_options_like_gdal(options) ? stdout : stderr;
+    return options->gdal_rules & COTA_GDAL_MANNERS ? stdout : stderr;
 }
 
 void cota_terminal_begin(cota_terminal *terminal, cota_options *options, double start)

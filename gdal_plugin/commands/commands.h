@@ -28,6 +28,7 @@ typedef struct cota_command_info {
     const char *operands;
     const char *summary;
     const char *example;
+    const char *usual_options; /* "a|b|c": the few that most people need */
     int min_operands, max_operands;
     cota_status (*run)(cota_job *job);
 } cota_command_info;

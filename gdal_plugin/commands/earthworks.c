@@ -6,21 +6,12 @@
 #include "drivers/crs/heights.h"
 #include "drivers/map/bearings.h"
 #include "gdal_plugin/job/coding.h"
+#include "gdal_plugin/options/derived.h"
 
 #include <cpl_string.h>
 
 /* The default tolerance, as a share of the range of the heights. */
 #define TOLERANCE_SHARE 1e-4
-
-/* These say how files are laid out and how a surface is made, so they hold for the base too. */
-static const char inherited[] =
-    "xfield|yfield|zfield|idfield|codefield|columns|separator|decimal|"
-    "encoding|class|snodata|s_srs|t_srs|convert_heights|duplicates|"
-    "alg|a|noise|zmin|zmax|extend|max_edge|max_gap|snap|breakline_curve";
-
-/* Of those, these may not suit a file of another kind. */
-static const char of_layout[] =
-    "xfield|yfield|zfield|idfield|codefield|columns|separator|decimal|encoding|class";
 
 static cota_status find_kind(cota_earthworks *works)
 {
@@ -118,30 +109,6 @@ static void find_units(cota_earthworks *works)
                   job->input.path, cota_crs_name(srs), plan / bearings.metres);
 }
 
-static bool is_among(const char *name, const char *names)
-{
-    return cota_text_choice(name, strlen(name), names) >= 0;
-}
-
-static cota_status make_base_options(cota_earthworks *works, bool with_layout)
-{
-    cota_context *ctx = &works->job->ctx;
-    const cota_options *main = works->job->options, *own = main->of_base;
-    cota_options_free(works->base_options);
-    if (!(works->base_options = cota_options_blank(COTA_COMMAND_VOLUME)))
-        return cota_fail_memory(ctx, "the options");
-    for (size_t i = 0; i < main->given_count; i++) {
-        const cota_option *row = main->given[i].row;
-        if (is_among(row->name, inherited) && row->offset != COTA_AT(contour.elev) &&
-            (with_layout || !is_among(row->name, of_layout)))
-            COTA_TRY(cota_options_set(ctx, works->base_options, row, main->given[i].values));
-    }
-    for (size_t i = 0; own && i < own->given_count; i++)
-        COTA_TRY(
-            cota_options_set(ctx, works->base_options, own->given[i].row, own->given[i].values));
-    return COTA_OK;
-}
-
 static void free_base_input(cota_earthworks *works)
 {
     cota_source_free(&works->base_input.source);
@@ -152,7 +119,9 @@ static void free_base_input(cota_earthworks *works)
 static cota_status try_base(cota_earthworks *works, bool with_layout)
 {
     free_base_input(works);
-    COTA_TRY(make_base_options(works, with_layout));
+    cota_options_free(works->base_options);
+    COTA_TRY(cota_options_of_base(&works->job->ctx, works->job->options, with_layout,
+                                  &works->base_options));
     works->base_input = (cota_job_input){.path = works->job->options->earthworks.base,
                                          .options = works->base_options};
     return cota_job_read_input(works->job, &works->base_input);
@@ -162,9 +131,7 @@ static cota_status try_base(cota_earthworks *works, bool with_layout)
 static cota_status read_base(cota_earthworks *works)
 {
     cota_job *job = works->job;
-    bool has_layout = false;
-    for (size_t i = 0; i < job->options->given_count; i++)
-        has_layout |= is_among(job->options->given[i].row->name, of_layout);
+    bool has_layout = cota_options_typed(job->options, COTA_LAYOUT_OPTIONS);
     cota_status status = try_base(works, true);
     if (status != COTA_OK && status != COTA_CANCELLED && has_layout)
         status = try_base(works, false);

@@ -97,7 +97,8 @@ cota_status cota_run_grid(cota_job *job)
     COTA_TRY(cota_job_read(job));
     COTA_TRY(check_targets(job)); /* again, now that all the inputs are known */
     COTA_TRY(cota_job_raster(job, COTA_MAX_CELLS, &plan));
-    if (cota_options_like_gdal(job->options) && CSLCount(job->input.source.notes.layers) > 1)
+    if ((job->options->gdal_rules & COTA_GDAL_RASTER) &&
+        CSLCount(job->input.source.notes.layers) > 1)
         return cota_grid_each_layer(job, &plan);
     COTA_TRY(cota_job_fit(job));
     if (job->options->grid.error_path)

@@ -76,7 +76,7 @@ static cota_status check_request(cota_job *job)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "-csv and -json both say what to print.\nGive one of them.");
     for (size_t i = 0; !options->diff && i < COTA_COUNT(of_raster); i++)
-        if (cota_options_has(job->options, of_raster[i]))
+        if (cota_options_typed(job->options, of_raster[i]))
             cota_warn(&job->ctx, "-%s is ignored without -diff: no raster comes into a volume.",
                       of_raster[i]);
     cota_target target = cota_job_target(job, options->diff);

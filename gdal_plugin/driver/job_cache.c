@@ -61,10 +61,7 @@ void cota_job_cache_free(cota_job_cache *cache)
     free(cache);
 }
 
-bool cota_driver_identify(const char *name)
-{
-    return STARTS_WITH_CI(name, COTA_CONNECTION_PREFIX) || cota_job_file_wanted(name, NULL);
-}
+bool cota_driver_identify(const char *name) { return cota_names_job(name); }
 
 char *cota_driver_open_options(void) { return cota_connection_declare(); }
 
@@ -216,19 +213,8 @@ static cota_status read_job(cota_context *ctx, cota_shared *shared, const char *
         *place = NULL;
     cota_monitor_leave(shared->cache->lock);
     if (own.loops)
-        return cota_fail(ctx, COTA_ERROR_DATA,
-                         "the job refers to itself, directly or through another file.\n"
-                         "Name the survey's own file as its source.");
+        return cota_fail(ctx, COTA_ERROR_DATA, COTA_JOB_LOOPS);
     return status == COTA_OK ? COTA_OK : cota_fail(ctx, status, "%s", shared->job.ctx.message);
-}
-
-static cota_status read_options(cota_context *ctx, const char *name, CSLConstList open_options,
-                                cota_options **options)
-{
-    COTA_TRY(STARTS_WITH_CI(name, COTA_CONNECTION_PREFIX)
-                 ? cota_connection_parse(ctx, name, options)
-                 : cota_job_file_read(ctx, name, options));
-    return cota_connection_add_open_options(ctx, *options, open_options);
 }
 
 static void repeat_warnings(cota_shared *shared)
@@ -245,7 +231,7 @@ static void repeat_warnings(cota_shared *shared)
 static cota_status open_job(cota_context *ctx, cota_shared *fresh, const char *name,
                             CSLConstList open_options, cota_shared **out)
 {
-    COTA_TRY(read_options(ctx, name, open_options, &fresh->options));
+    COTA_TRY(cota_named_job_read(ctx, name, open_options, &fresh->options));
     fresh->key = key_of(fresh->options);
     if ((*out = share(fresh->cache, fresh->key, NULL))) {
         repeat_warnings(*out);

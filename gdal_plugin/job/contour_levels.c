@@ -223,7 +223,7 @@ cota_status cota_job_settle_levels(cota_job *job, cota_plan *plan)
     const cota_contour_options *options = &job->options->contour;
     cota_contours *contours = &plan->contours;
     cota_level_rule series = series_of(options, contours);
-    bool like_gdal = cota_options_like_gdal(job->options);
+    bool like_gdal = job->options->gdal_rules & COTA_GDAL_CONTOURS;
     if (has_series(options))
         trim_levels(options, like_gdal, contours);
     else if (options->bands && (names_extreme(options) || (like_gdal && GDAL_DROPS_OUTER_BANDS)))

@@ -68,7 +68,7 @@ static cota_status trace_band(cota_job *job, GDALDatasetH dataset, bool bands, c
     const cota_options *options = job->options;
     cota_height_band band;
     COTA_TRY(cota_height_band_open(&job->ctx, dataset, &options->source, &band));
-    if (cota_options_like_gdal(options))
+    if (options->gdal_rules & COTA_GDAL_CONTOURS)
         keep_stored_values(job, &band);
     COTA_TRY(set_box(job, &band));
     /* The range of all the heights closes the outer bands, and may choose the levels. */
@@ -76,7 +76,7 @@ static cota_status trace_band(cota_job *job, GDALDatasetH dataset, bool bands, c
     cota_box around = whole ? job->input.box : cota_region_box(job->output.clip);
     cota_height_grid grid = cota_height_band_grid(&band, whole ? NULL : &around);
     grid.fixed_saddles = grid.keep_ridges =
-        cota_options_like_gdal(options) && options->contour.tracer != COTA_TRACER_GRID;
+        (options->gdal_rules & COTA_GDAL_CONTOURS) && options->contour.tracer != COTA_TRACER_GRID;
     COTA_TRY(march(job, &grid, bands, out));
     cota_height_band_report(&job->ctx, &band, job->input.path);
     return COTA_OK;

@@ -19,6 +19,12 @@ static bool is_whole_number(const char *text)
     return cota_text_number(text, strlen(text), &value) && value == floor(value);
 }
 
+static bool names_method(const char *text)
+{
+    cota_params params;
+    return cota_params_parse(&(cota_context){0}, text, &params) == COTA_OK;
+}
+
 static cota_status check_field_names(cota_job *job)
 {
     cota_plan_layout layout = cota_job_layout(job);
@@ -42,8 +48,8 @@ cota_status cota_job_check_contours(cota_job *job)
 {
     cota_context *ctx = &job->ctx;
     const cota_contour_options *o = &job->options->contour;
-    if (cota_options_like_gdal(job->options) && isnan(o->interval) && isnan(o->exp_base) &&
-        !o->fixed_levels)
+    if ((job->options->gdal_rules & COTA_GDAL_CONTOURS) && isnan(o->interval) &&
+        isnan(o->exp_base) && !o->fixed_levels)
         return cota_fail(ctx, COTA_ERROR_USAGE,
                          "no levels were asked for.\nGive -i, -fl or -e, or use `cota contour`, "
                          "which chooses an interval.");
@@ -56,6 +62,12 @@ cota_status cota_job_check_contours(cota_job *job)
         return cota_fail(ctx, COTA_ERROR_USAGE,
                          "-refine belongs to -tracer grid.\nLeave it out, "
                          "and set the other tracers' fineness with -tol.");
+    if (o->elev && cota_options_typed(job->options, "a") &&
+        job->options->command != COTA_COMMAND_DRIVER && names_method(o->elev))
+        cota_warn(ctx,
+                  "-a names the field for the heights here, as in gdal_contour, so the field is "
+                  "called \"%s\".\nTo choose that method, give -alg %s.",
+                  o->elev, o->elev);
     if (o->bands && o->elev)
         cota_warn(ctx, "-a is ignored with -p: bands take -amin and -amax.");
     if (!o->bands && (o->elev_min || o->elev_max) && job->options->command != COTA_COMMAND_DRIVER)
@@ -68,16 +80,14 @@ cota_status cota_job_check_contours(cota_job *job)
 /* Options that only points and a fitted surface can honour. */
 static bool wants_surface(const cota_options *options)
 {
-    static const char *const names[] = {"refine", "spat",   "clipsrc", "t_srs",  "where",
-                                        "sql",    "xfield", "yfield",  "zfield", "columns"};
-    for (size_t i = 0; i < COTA_COUNT(names); i++)
-        if (cota_options_has(options, names[i]))
-            return true;
+    if (cota_options_has(options,
+                         "refine|spat|clipsrc|t_srs|where|sql|x_field|y_field|zfield|columns"))
+        return true;
     const cota_option *groups[] = {cota_rows_surface, cota_rows_lines, cota_rows_codes};
     for (size_t i = 0; i < COTA_COUNT(groups); i++)
         for (const cota_option *row = groups[i]; row->name; row++)
-            if (!EQUAL(row->name, "a") && !EQUAL(row->name, "duplicates") &&
-                !EQUAL(row->name, "breakline_curve") && cota_options_has(options, row->name))
+            if (!cota_option_is(row, "a|duplicates|breakline_curve") &&
+                cota_options_has(options, row->name))
                 return true;
     return options->contour.tracer != COTA_TRACER_BEST &&
            options->contour.tracer != COTA_TRACER_GRID;
@@ -104,7 +114,8 @@ static GDALDatasetH open_raster(const cota_job *job)
     char *direct = cota_setting_push("GTIFF_DIRECT_IO", "YES");
     GDALDatasetH raster = cota_source_open_raster(job->input.path, &job->options->source);
     cota_setting_pop("GTIFF_DIRECT_IO", direct);
-    return raster || !cota_options_like_gdal(job->options) ? raster : open_gridded_text(job);
+    return raster || !(job->options->gdal_rules & COTA_GDAL_CONTOURS) ? raster
+                                                                      : open_gridded_text(job);
 }
 
 static cota_status trace(cota_job *job, bool bands, cota_contours *out)
@@ -162,12 +173,17 @@ static void warn_if_empty(cota_job *job, const cota_contours *contours)
         cota_warn(&job->ctx, "there are no heights to contour, so the output is empty.");
 }
 
+static bool is_lonlat(const cota_job *job)
+{
+    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
+}
+
 /* A raster and a sphere are traced in plain longitude and latitude, with no frame. */
 static double ground_x_scale(const cota_job *job)
 {
-    bool lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
     double latitude = cota_clamp((job->input.box.ymin + job->input.box.ymax) / 2, -85, 85);
-    return lonlat && job->frame.x_scale == 1 ? cos(latitude * COTA_PI / 180) : job->frame.x_scale;
+    return is_lonlat(job) && job->frame.x_scale == 1 ? cos(latitude * COTA_PI / 180)
+                                                     : job->frame.x_scale;
 }
 
 /* Index contours carry the labels, unless there are none to carry them. */
@@ -210,9 +226,14 @@ cota_status cota_job_finish_plan(cota_job *job, bool labels, cota_plan *out)
 
     cota_stage(ctx, "arrange");
     double min_length = job->options->contour.min_length;
-    if (min_length > 0)
-        cota_inform(ctx, "lines dropped by -min_length: %zu",
-                    cota_contours_drop_short(contours, min_length));
+    size_t dropped = min_length > 0 ? cota_contours_drop_short(contours, min_length) : 0;
+    if (dropped > 0 && contours->line_count == 0)
+        cota_warn(ctx, "-min_length %g drops all %zu lines.\n%s", min_length, dropped,
+                  is_lonlat(job) ? "It is in degrees here, and a degree is about 111 km; or "
+                                   "project the source with -t_srs."
+                                 : "Give it in the unit of the coordinates.");
+    else if (min_length > 0)
+        cota_inform(ctx, "lines dropped by -min_length: %zu", dropped);
     cota_contours_mark_depressions(contours);
     COTA_TRY(cota_contours_order(ctx, contours));
     return labels ? place_labels(job, out) : COTA_OK;
@@ -221,7 +242,7 @@ cota_status cota_job_finish_plan(cota_job *job, bool labels, cota_plan *out)
 cota_plan_layout cota_job_layout(const cota_job *job)
 {
     const cota_contour_options *o = &job->options->contour;
-    bool like_gdal = cota_options_like_gdal(job->options);
+    bool like_gdal = job->options->gdal_rules & COTA_GDAL_CONTOURS;
     return (cota_plan_layout){.layer = job->options->output.layer ? job->options->output.layer
                                                                   : "contour",
                               .elev = o->elev || like_gdal ? o->elev : "elev",

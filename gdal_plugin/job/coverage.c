@@ -112,7 +112,7 @@ void cota_job_review_coverage(cota_job *job, const cota_job_input *input,
     const cota_site *site = surface->site;
     /* These options, and given faces, say where the surface is meant to end. */
     if (!surface->mesh || surface->reaches_out || !isnan(options->max_gap) || site->has_faces ||
-        cota_options_like_gdal(job->options))
+        (job->options->gdal_rules & COTA_GDAL_MANNERS))
         return;
     if (site->count >= FEWEST_POINTS && !cota_site_is_contours(site))
         warn_of_gaps(job, input->path, surface->mesh);

@@ -3,7 +3,7 @@
 #include "core/base/limits.h"
 #include "drivers/write/raster_cells.h"
 
-enum { GDAL_GRID_SIDE = 256, SMOOTH_SIDE = 256 };
+enum { SMOOTH_SIDE = 256 };
 
 typedef struct {
     double start, step, count;
@@ -68,8 +68,7 @@ static cota_box default_box(const cota_job *job)
     cota_box box = job->input.box;
     const cota_box *stored =
         &job->input.source.layer_extent; /* gdal_grid's, whatever is filtered out */
-    if (cota_options_like_gdal(job->options) && stored->xmin < stored->xmax &&
-        stored->ymin < stored->ymax)
+    if (stored->xmin < stored->xmax && stored->ymin < stored->ymax)
         box = *stored;
     if (job->fit.params.method->flags & COTA_METHOD_SPHERICAL) {
         const cota_param_value *domain = cota_param_numbers(&job->fit.params, "domain");
@@ -77,7 +76,7 @@ static cota_box default_box(const cota_job *job)
         box = domain->count == 4 ? (cota_box){d[0], d[2], d[1], d[3]}
                                  : (cota_box){-180, -90, 180, 90};
     }
-    if (!job->output.clip || cota_options_like_gdal(job->options))
+    if (!job->output.clip || (job->options->gdal_rules & COTA_GDAL_RASTER))
         return box;
     cota_box clip = cota_region_box(job->output.clip);
     if (cota_param_int(&job->fit.params, "extrapolate") == 1)
@@ -109,7 +108,7 @@ static cota_status check_size(cota_job *job, axis x, axis y, double max_cells)
 static cota_status check_cell(cota_job *job, const cota_box *box, axis x, axis y)
 {
     const double *tr = job->options->grid.tr;
-    if (isnan(tr[0]) || cota_options_like_gdal(job->options))
+    if (isnan(tr[0]) || (job->options->gdal_rules & COTA_GDAL_MANNERS))
         return COTA_OK;
     bool lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
     if (tr[0] >= box->xmax - box->xmin && tr[1] >= box->ymax - box->ymin)
@@ -129,15 +128,12 @@ static cota_status check_cell(cota_job *job, const cota_box *box, axis x, axis y
 static cota_status lay_grid(cota_job *job, double max_cells, cota_window *grid)
 {
     const cota_grid_options *options = &job->options->grid;
-    bool like_gdal = cota_options_like_gdal(job->options);
+    bool like_gdal = job->options->gdal_rules & COTA_GDAL_RASTER;
     cota_box box = default_box(job);
-    double size[2], count[2];
-    for (int i = 0; i < 2; i++) {
+    const double *count = options->outsize;
+    double size[2];
+    for (int i = 0; i < 2; i++)
         size[i] = isnan(options->tr[i]) ? default_cell(job, &box) : options->tr[i];
-        count[i] = options->outsize[i];
-        if (like_gdal && isnan(count[i]) && isnan(options->tr[i]))
-            count[i] = GDAL_GRID_SIDE;
-    }
     axis x = lay_axis(box.xmin, box.xmax, options->txe, size[0], count[0]);
     axis y = lay_axis(box.ymin, box.ymax, options->tye, size[1], count[1]);
     COTA_TRY(check_size(job, x, y, max_cells));
@@ -158,7 +154,7 @@ static cota_status choose_nodata(cota_job *job, cota_raster_plan *plan)
 {
     double low, high;
     cota_cells_range(plan->type, &low, &high);
-    bool like_gdal = cota_options_like_gdal(job->options);
+    bool like_gdal = job->options->gdal_rules & COTA_GDAL_RASTER;
     /* gdal_grid's undeclared 0 would pass for a height where Cota's own options leave gaps. */
     bool as_gdal_grid = like_gdal && !job->output.clip && isnan(job->options->surface.max_edge) &&
                         isnan(job->options->surface.max_gap) &&
@@ -185,12 +181,9 @@ static cota_status choose_nodata(cota_job *job, cota_raster_plan *plan)
 cota_status cota_job_raster(cota_job *job, double max_cells, cota_raster_plan *plan)
 {
     const char *type = job->options->grid.type;
-    bool like_gdal = cota_options_like_gdal(job->options);
     bool is_height = !(job->fit.params.method->flags & COTA_METHOD_STATISTIC);
-    *plan = (cota_raster_plan){.type = type        ? GDALGetDataTypeByName(type)
-                                       : like_gdal ? GDT_Float64
-                                                   : GDT_Float32,
-                               .clamps = like_gdal,
+    *plan = (cota_raster_plan){.type = type ? GDALGetDataTypeByName(type) : GDT_Float32,
+                               .clamps = job->options->gdal_rules & COTA_GDAL_RASTER,
                                .srs = job->output.srs,
                                .unit = is_height ? job->input.source.z_unit : NULL};
     COTA_TRY(choose_nodata(job, plan));

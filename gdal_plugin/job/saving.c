@@ -15,7 +15,7 @@ static cota_status check_storable(cota_job *job)
                          "%s: a .cota file only names its source, and this one cannot be read "
                          "again.\nSave the points to a file first.",
                          job->output.path);
-    if (cota_options_like_gdal(options))
+    if (options->gdal_rules)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "%s: a .cota file has Cota's defaults, not GDAL's.\n"
                          "Write it with `cota grid` or `cota contour`.",

@@ -141,7 +141,7 @@ static bool may_be_source(const cota_job *job)
     bool is_alike = looks_like_a_source(job);
     if (job->input.more_count == 0)
         return is_alike && job->options->output.overwrite && !job->options->output.update &&
-               !cota_options_like_gdal(job->options) && inspect(job).is_points;
+               !(job->options->gdal_rules & COTA_GDAL_MANNERS) && inspect(job).is_points;
     if (job->options->output.update && job->options->output.layer)
         return false; /* -nln shows that a layer is to be added */
     origin found = inspect(job);

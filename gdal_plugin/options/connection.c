@@ -1,6 +1,7 @@
 #include "gdal_plugin/options/connection.h"
 
 #include "core/base/text.h"
+#include "gdal_plugin/options/job_file.h"
 
 #include <cpl_minixml.h>
 #include <cpl_string.h>
@@ -132,9 +133,17 @@ cota_status cota_connection_parse(cota_context *ctx, const char *text, cota_opti
     return status == COTA_OK ? cota_options_check(ctx, options) : status;
 }
 
-cota_status cota_connection_add_open_options(cota_context *ctx, cota_options *options,
-                                             CSLConstList open_options)
+bool cota_names_job(const char *name)
 {
+    return STARTS_WITH_CI(name, COTA_CONNECTION_PREFIX) || cota_job_file_wanted(name, NULL);
+}
+
+cota_status cota_named_job_read(cota_context *ctx, const char *name, CSLConstList open_options,
+                                cota_options **out)
+{
+    COTA_TRY(STARTS_WITH_CI(name, COTA_CONNECTION_PREFIX) ? cota_connection_parse(ctx, name, out)
+                                                          : cota_job_file_read(ctx, name, out));
+    cota_options *options = *out;
     cota_status status = COTA_OK;
     for (; status == COTA_OK && open_options && *open_options; open_options++) {
         char *key = NULL;
@@ -154,6 +163,10 @@ static void declare_option(CPLXMLNode *list, const cota_option *row)
     bool is_flag = row->kind == COTA_OPTION_FLAG, is_choice = row->kind == COTA_OPTION_CHOICE;
     CPLXMLNode *option = CPLCreateXMLNode(list, CXT_Element, "Option");
     CPLAddXMLAttributeAndValue(option, "name", row->name);
+    const char *joint = strstr(row->name, "_field");
+    if (joint) /* or GDAL would warn of the spelling of the first release */
+        CPLAddXMLAttributeAndValue(option, "deprecated_alias",
+                                   CPLSPrintf("%.*sfield", (int)(joint - row->name), row->name));
     CPLAddXMLAttributeAndValue(option, "type",
                                is_flag     ? "boolean"
                                : is_choice ? "string-select"

@@ -73,10 +73,17 @@ typedef struct cota_option_group {
     const cota_option *rows;
 } cota_option_group;
 
+typedef enum cota_option_origin {
+    COTA_BY_USER,
+    COTA_BY_STORED_JOB,
+    COTA_BY_DEFAULT /* the command's own */
+} cota_option_origin;
+
 /* An option as it was given, to store the job or to pass it on. */
 typedef struct cota_given_option {
     const cota_option *row;
     char **values;
+    cota_option_origin origin;
 } cota_given_option;
 
 typedef struct cota_grid_options {
@@ -101,8 +108,19 @@ typedef struct cota_tile_options {
     int retries;
 } cota_tile_options;
 
+/* Where cota_grid and cota_contour do as GDAL's programs do, beyond the defaults of presets.c. */
+enum {
+    COTA_GDAL_SURFACE = 1 << 0,    /* lines are only points, degrees a plane, and methods GDAL's */
+    COTA_GDAL_DUPLICATES = 1 << 1, /* gdal_grid's methods keep repeated points */
+    COTA_GDAL_RASTER = 1 << 2,     /* the layer's extent, nodata 0, clamping, a band a layer */
+    COTA_GDAL_CONTOURS = 1 << 3,   /* its fields, saddles, outer bands and unscaled values */
+    COTA_GDAL_MANNERS = 1 << 4     /* no advice, and progress on standard output */
+};
+
 struct cota_options {
     cota_command command;
+    unsigned gdal_rules;
+    char *job_name; /* the stored job that these were laid over, or NULL */
     cota_source_options source;
     cota_surface_options surface;
     cota_line_options lines;
@@ -139,6 +157,18 @@ const cota_option_group *cota_option_group_at(size_t index);
 /* The COTA_FOR_ bit of a command. */
 unsigned cota_command_bit(cota_command command);
 
+/* Its COTA_GDAL_ bits. */
+unsigned cota_command_gdal_rules(cota_command command);
+
+/* The row's summary with that command's own default, which may be made in `text`. */
+enum { COTA_SUMMARY_SIZE = 512 };
+const char *cota_option_summary(const cota_option *row, cota_command command,
+                                char text[COTA_SUMMARY_SIZE]);
+
+/* Whether the row has one of the names "a|b|c". Case and underscores do not count, so -codefield is
+ * -code_field. */
+bool cota_option_is(const cota_option *row, const char *names);
+
 /* The row of that name for the commands in `bits`, or NULL. */
 const cota_option *cota_option_find(const char *name, unsigned bits);
 
@@ -158,6 +188,13 @@ cota_options *cota_options_blank(cota_command command);
 cota_status cota_options_set(cota_context *ctx, cota_options *options, const cota_option *row,
                              CSLConstList values);
 
+/* The same, for an option that comes from other options. */
+cota_status cota_options_add(cota_context *ctx, cota_options *options,
+                             const cota_given_option *given);
+
+/* Once all the others are set: adds the command's own defaults. */
+cota_status cota_options_add_defaults(cota_context *ctx, cota_options *options);
+
 /* Takes a flag back. */
 void cota_options_unset(cota_options *options, const cota_option *flag);
 
@@ -167,13 +204,13 @@ cota_status cota_options_parse(cota_context *ctx, cota_options *options, CSLCons
 /* Refuses options that contradict one another. */
 cota_status cota_options_check(cota_context *ctx, const cota_options *options);
 
-bool cota_options_has(const cota_options *options, const char *name);
+/* Whether any of the options "a|b|c" is set; and whether the user gave it to this command. */
+bool cota_options_has(const cota_options *options, const char *names);
+bool cota_options_typed(const cota_options *options, const char *names);
 
-/* Whether the command keeps the defaults of gdal_grid or gdal_contour. */
 static inline bool cota_options_like_gdal(const cota_options *options)
 {
-    return options->command == COTA_COMMAND_GDAL_GRID ||
-           options->command == COTA_COMMAND_GDAL_CONTOUR;
+    return options->gdal_rules & COTA_GDAL_MANNERS;
 }
 
 #endif

@@ -66,21 +66,12 @@ static const cota_option *base_option(const cota_options *options, const char *n
     name = EQUAL(name, "layer") ? "l" : name;
     const cota_option *groups[] = {cota_rows_source, cota_rows_surface, cota_rows_lines,
                                    cota_rows_codes};
-    for (size_t i = 0; i < COTA_COUNT(groups) && !EQUAL(name, "t_srs"); i++)
+    for (size_t i = 0; i < COTA_COUNT(groups); i++)
         for (const cota_option *row = groups[i]; row->name; row++)
-            if ((row->commands & COTA_FOR_VOLUME) && EQUAL(row->name, name))
+            if ((row->commands & COTA_FOR_VOLUME) && cota_option_is(row, name) &&
+                !cota_option_is(row, "t_srs"))
                 return row;
     return NULL;
-}
-
-/* Earthworks are measured on the triangulation, unless a method or smoothing is asked for. */
-static cota_status default_to_linear(cota_context *ctx, cota_options *options)
-{
-    if (options->surface.alg || cota_options_has(options, "noise") ||
-        !(options->earthworks.base || options->command == COTA_COMMAND_PROFILE))
-        return COTA_OK;
-    return cota_options_set(ctx, options, cota_option_find("alg", COTA_FOR_VOLUME),
-                            (CSLConstList)(const char *[]){"linear", NULL});
 }
 
 cota_status cota_options_parse(cota_context *ctx, cota_options *options, CSLConstList args)
@@ -108,7 +99,7 @@ cota_status cota_options_parse(cota_context *ctx, cota_options *options, CSLCons
         CSLDestroy(values);
         COTA_TRY(status);
     }
-    COTA_TRY(default_to_linear(ctx, options));
+    COTA_TRY(cota_options_add_defaults(ctx, options));
     return cota_options_check(ctx, options);
 }
 
@@ -116,7 +107,7 @@ cota_status cota_options_check(cota_context *ctx, const cota_options *options)
 {
     const cota_grid_options *grid = &options->grid;
     cota_params params;
-    if (options->surface.alg && options->command != COTA_COMMAND_GDAL_GRID)
+    if (options->surface.alg && !(options->gdal_rules & COTA_GDAL_SURFACE))
         COTA_TRY(cota_params_parse(ctx, options->surface.alg, &params));
     if ((options->of_base || options->earthworks.regions.spec) && !options->earthworks.base)
         return cota_fail(ctx, COTA_ERROR_USAGE, "-%s%s needs a base.\nName it with -base.",

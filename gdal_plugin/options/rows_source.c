@@ -5,15 +5,15 @@
 #define SOURCE(member) COTA_AT(source.member), COTA_FOR_SOURCES
 
 const cota_option cota_rows_source[] = {
-    {"xfield", COTA_OPTION_TEXT, SOURCE(xfield), "NAME",
+    {"x_field", COTA_OPTION_TEXT, SOURCE(xfield), "NAME",
      "column of eastings or longitudes, by name or number (default: detected)"},
-    {"yfield", COTA_OPTION_TEXT, SOURCE(yfield), "NAME",
+    {"y_field", COTA_OPTION_TEXT, SOURCE(yfield), "NAME",
      "column of northings or latitudes (default: detected)"},
     {"zfield", COTA_OPTION_TEXT, SOURCE(zfield), "NAME",
      "column or field of heights (default: detected, or the geometry's)"},
-    {"idfield", COTA_OPTION_TEXT, SOURCE(idfield), "NAME",
+    {"id_field", COTA_OPTION_TEXT, SOURCE(idfield), "NAME",
      "column or field of the points' names or numbers (default: detected)"},
-    {"codefield", COTA_OPTION_TEXT, SOURCE(codefield), "NAME",
+    {"code_field", COTA_OPTION_TEXT, SOURCE(codefield), "NAME",
      "column or field of the points' descriptions or codes (default: detected)"},
     {"columns", COTA_OPTION_TEXT, SOURCE(columns), "PNEZD",
      "column order: P point id, N northing, E easting, Z height, D description"},

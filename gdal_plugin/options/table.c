@@ -8,10 +8,9 @@
 
 enum {
     RASTERS = COTA_FOR_GRID | COTA_FOR_VOLUME | COTA_FOR_STORED,
-    VECTORS =
-        COTA_FOR_CONTOUR | COTA_FOR_TIN | COTA_FOR_LINES | COTA_FOR_PROFILE | COTA_FOR_TILE_MERGE,
-    FILES = COTA_FOR_GRID | VECTORS | COTA_FOR_SAMPLE | COTA_FOR_MAP | COTA_FOR_VALIDATE |
-            COTA_FOR_VOLUME
+    VECTORS = COTA_FOR_CONTOUR | COTA_FOR_SAMPLE | COTA_FOR_TIN | COTA_FOR_LINES |
+              COTA_FOR_PROFILE | COTA_FOR_TILE_MERGE,
+    FILES = COTA_FOR_GRID | VECTORS | COTA_FOR_MAP | COTA_FOR_VALIDATE | COTA_FOR_VOLUME
 };
 
 const cota_option cota_rows_grid[] = {
@@ -50,10 +49,9 @@ const cota_option cota_rows_tile[] = {
 };
 
 const cota_option cota_rows_output[] = {
-    {"of", COTA_OPTION_TEXT, COTA_AT(output.format), FILES & ~COTA_FOR_SAMPLE, "FORMAT",
+    {"of", COTA_OPTION_TEXT, COTA_AT(output.format), FILES, "FORMAT",
      "the output's format (default: by its extension)"},
-    {"f", COTA_OPTION_TEXT, COTA_AT(output.format), FILES & ~COTA_FOR_SAMPLE, "FORMAT",
-     "the same as -of"},
+    {"f", COTA_OPTION_TEXT, COTA_AT(output.format), FILES, "FORMAT", "the same as -of"},
     {"co", COTA_OPTION_TEXTS, COTA_AT(output.creation_options),
      COTA_FOR_GRID | COTA_FOR_VOLUME | VECTORS | COTA_FOR_TILE_PLAN, "NAME=VALUE",
      "a creation option of the format"},
@@ -104,15 +102,19 @@ const cota_option_group *cota_option_group_at(size_t index)
     return index < COTA_COUNT(groups) ? &groups[index] : NULL;
 }
 
-unsigned cota_command_bit(cota_command command)
+bool cota_option_is(const cota_option *row, const char *names)
 {
-    switch (command) {
-    case COTA_COMMAND_GDAL_GRID:
-        return COTA_FOR_GRID;
-    case COTA_COMMAND_GDAL_CONTOUR:
-        return COTA_FOR_CONTOUR;
-    default: /* the two programs above have no bit of their own */
-        return 1U << (command < COTA_COMMAND_DRIVER ? command : command - 2);
+    for (const char *own = row->name;;) {
+        own += strspn(own, "_");
+        names += strspn(names, "_");
+        if (!*own && (!*names || *names == '|'))
+            return true;
+        if (*own && EQUALN(own, names, 1))
+            own++, names++;
+        else if ((names = strchr(names, '|')))
+            own = row->name, names++;
+        else
+            return false;
     }
 }
 
@@ -120,7 +122,7 @@ const cota_option *cota_option_find(const char *name, unsigned bits)
 {
     for (size_t i = 0; i < COTA_COUNT(groups); i++)
         for (const cota_option *row = groups[i].rows; row->name; row++)
-            if ((row->commands & bits) && EQUAL(row->name, name))
+            if ((row->commands & bits) && cota_option_is(row, name) && !strchr(name, '|'))
                 return row;
     return NULL;
 }

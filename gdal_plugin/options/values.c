@@ -26,7 +26,8 @@ cota_options *cota_options_blank(cota_command command)
         return NULL;
     options->command = command;
     options->source = cota_source_defaults();
-    options->source.gdal_grid_rules = command == COTA_COMMAND_GDAL_GRID;
+    options->gdal_rules = cota_command_gdal_rules(command);
+    options->source.gdal_grid_rules = options->gdal_rules & COTA_GDAL_SURFACE;
     for (size_t i = 0; cota_option_group_at(i); i++)
         for (const cota_option *row = cota_option_group_at(i)->rows; row->name; row++)
             for (int k = 0; row->kind == COTA_OPTION_NUMBERS && k < cota_option_arity(row); k++)
@@ -57,6 +58,7 @@ void cota_options_free(cota_options *options)
     }
     cota_options_free(options->of_base);
     free(options->given);
+    CPLFree(options->job_name);
     CSLDestroy(options->operands);
     free(options);
 }
@@ -162,10 +164,27 @@ cota_status cota_options_set(cota_context *ctx, cota_options *options, const cot
     return store(ctx, options, row, values);
 }
 
-bool cota_options_has(const cota_options *options, const char *name)
+cota_status cota_options_add(cota_context *ctx, cota_options *options,
+                             const cota_given_option *given)
+{
+    COTA_TRY(cota_options_set(ctx, options, given->row, given->values));
+    options->given[options->given_count - 1].origin = given->origin;
+    return COTA_OK;
+}
+
+bool cota_options_has(const cota_options *options, const char *names)
 {
     for (size_t i = 0; i < options->given_count; i++)
-        if (EQUAL(options->given[i].row->name, name))
+        if (cota_option_is(options->given[i].row, names))
+            return true;
+    return false;
+}
+
+bool cota_options_typed(const cota_options *options, const char *names)
+{
+    for (size_t i = 0; i < options->given_count; i++)
+        if (options->given[i].origin == COTA_BY_USER &&
+            cota_option_is(options->given[i].row, names))
             return true;
     return false;
 }
