@@ -3,7 +3,12 @@
 #include "core/base/parallel.h"
 #include "core/methods/search/search.h"
 
-#include <string.h>
+/* How an algorithm searches. */
+typedef enum {
+    SEARCH_ELLIPSE,
+    SEARCH_CIRCLE, /* always bounded, by `radius` */
+    SEARCH_NEAREST /* one point, in an ellipse or anywhere */
+} search_kind;
 
 static cota_sample sample(const cota_surface *self, cota_cursor *cursor, double x, double y)
 {
@@ -56,9 +61,8 @@ static void set_ellipse(cota_search *s, const cota_params *params, bool is_circl
     s->reach_y = cota_min(hypot(s->radius1 * s->sine, s->radius2 * s->cosine) * slack, INFINITY);
 }
 
-static void set_limits(cota_search *s, const cota_params *params)
+static void set_limits(cota_search *s, const cota_params *params, search_kind kind)
 {
-    const char *name = params->method->name;
     s->min_points = limit(params, "min_points");
     s->min_per_quadrant = limit(params, "min_points_per_quadrant");
     s->max_per_quadrant = limit(params, "max_points_per_quadrant");
@@ -67,9 +71,9 @@ static void set_limits(cota_search *s, const cota_params *params)
     if (s->measure == COTA_STATISTIC_INVDIST ||
         (s->measure == COTA_STATISTIC_AVERAGE && cota_search_by_quadrants(s)))
         s->max_points = limit(params, "max_points");
-    if (strcmp(name, "invdist") == 0 && !s->bounded && !cota_search_by_quadrants(s))
+    if (s->measure == COTA_STATISTIC_INVDIST && !s->bounded && !cota_search_by_quadrants(s))
         s->min_points = s->max_points = 0;
-    if (strcmp(name, "nearest") == 0)
+    if (kind == SEARCH_NEAREST)
         s->max_points = 1;
 }
 
@@ -112,17 +116,6 @@ static cota_status find_constant(cota_context *ctx, cota_search *s)
     return status;
 }
 
-static cota_search_statistic measure_of(const char *name)
-{
-    static const char *const names[] = {
-        "invdist", "average", "minimum",          "maximum",
-        "range",   "count",   "average_distance", "average_distance_pts"};
-    for (size_t i = 0; i < COTA_COUNT(names); i++)
-        if (strcmp(name, names[i]) == 0)
-            return (cota_search_statistic)i;
-    return strcmp(name, "nearest") == 0 ? COTA_STATISTIC_AVERAGE : COTA_STATISTIC_INVDIST;
-}
-
 /* The longest radius of the search ellipse; 0 if the search has no bounds. */
 static double search_radius(const cota_params *params)
 {
@@ -134,7 +127,7 @@ static double search_radius(const cota_params *params)
 }
 
 static cota_status fit(cota_context *ctx, const cota_site *site, const cota_params *params,
-                       cota_surface **out)
+                       cota_search_statistic measure, search_kind kind, cota_surface **out)
 {
     static const cota_surface_ops ops = {.sample = sample, .fill = fill, .destroy = destroy};
     cota_search *s = cota_alloc_zero(1, sizeof *s);
@@ -143,15 +136,15 @@ static cota_status fit(cota_context *ctx, const cota_site *site, const cota_para
     cota_surface_init(&s->base, &ops, site, params);
     s->base.mesh = NULL;
     s->simd = cota_simd_level();
-    s->measure = measure_of(params->method->name);
+    s->measure = measure;
     if (s->measure == COTA_STATISTIC_INVDIST) {
         s->power = cota_param_number(params, "power");
         s->smoothing2 = pow(cota_param_number(params, "smoothing"), 2);
     }
-    set_ellipse(s, params, strcmp(params->method->name, "invdistnn") == 0);
-    set_limits(s, params);
+    set_ellipse(s, params, kind == SEARCH_CIRCLE);
+    set_limits(s, params, kind);
     /* Inverse distance jumps only where points enter or leave its search. */
-    if (strcmp(params->method->name, "invdist") == 0)
+    if (measure == COTA_STATISTIC_INVDIST && kind == SEARCH_ELLIPSE)
         s->base.jumps = search_radius(params) > 0 ||
                         cota_param_number(params, "min_points_per_quadrant") > 0 ||
                         cota_param_number(params, "max_points_per_quadrant") > 0;
@@ -161,6 +154,11 @@ static cota_status fit(cota_context *ctx, const cota_site *site, const cota_para
     cota_status status = cota_kdtree_build(ctx, site->points, site->count, &s->tree);
     if (status == COTA_OK)
         status = find_constant(ctx, s);
+    if (status == COTA_OK && s->is_constant)
+        cota_warn(ctx,
+                  "without a radius, %s takes all the points, and gives %g everywhere.\n"
+                  "Give it one, as in -alg %s:radius=20.",
+                  params->method->name, s->constant, params->method->name);
     if (status == COTA_OK)
         *out = &s->base;
     else
@@ -206,43 +204,50 @@ static const cota_param average_params[] = {ELLIPSE, MAX_POINTS("0"), MIN_POINTS
 static const cota_param metric_params[] = {ELLIPSE, MIN_POINTS, QUADRANTS, {0}};
 static const cota_param pair_params[] = {ELLIPSE, MIN_POINTS, {0}};
 
-static cota_reach reach(const cota_params *params)
+static cota_reach reach(const cota_params *params, search_kind kind)
 {
     if (search_radius(params) > 0)
         return (cota_reach){COTA_REACH_RADIUS, .radius = search_radius(params)};
-    if (strcmp(params->method->name, "nearest") == 0)
+    if (kind == SEARCH_NEAREST)
         return (cota_reach){COTA_REACH_NEAREST};
     return (cota_reach){COTA_REACH_ALL,
                         .advice = "without a radius, the method takes every point for every cell, "
                                   "and cannot be tiled.\nGive it one, as in invdist:radius=20."};
 }
 
-#define METHOD(name, summary, params, flags)                                                       \
+#define METHOD(name, summary, params, measure, kind, flags)                                        \
+    static cota_status fit_##name(cota_context *ctx, const cota_site *site,                        \
+                                  const cota_params *given, cota_surface **out)                    \
     {                                                                                              \
-#name, summary, summary, params, COTA_SITE_RAW,                                            \
-            COTA_METHOD_GDAL | COTA_METHOD_JUMPS | (flags), .fit = fit, .reach = reach             \
-    }
+        return fit(ctx, site, given, COTA_STATISTIC_##measure, SEARCH_##kind, out);                \
+    }                                                                                              \
+    static cota_reach reach_##name(const cota_params *given)                                       \
+    {                                                                                              \
+        return reach(given, SEARCH_##kind);                                                        \
+    }                                                                                              \
+    const cota_method cota_method_##name = {#name,                                                 \
+                                            summary,                                               \
+                                            summary,                                               \
+                                            params,                                                \
+                                            COTA_SITE_RAW,                                         \
+                                            COTA_METHOD_GDAL | COTA_METHOD_JUMPS | (flags),        \
+                                            .fit = fit_##name,                                     \
+                                            .reach = reach_##name}
 
-const cota_method cota_method_invdist =
-    METHOD(invdist, "GDAL's inverse distance to a power", invdist_params, 0);
-const cota_method cota_method_invdistnn =
-    METHOD(invdistnn, "GDAL's inverse distance from the nearest points", invdistnn_params, 0);
-const cota_method cota_method_nearest =
-    METHOD(nearest, "GDAL's nearest neighbour", nearest_params, 0);
-const cota_method cota_method_average =
-    METHOD(average, "GDAL's moving average", average_params, COTA_METHOD_TALLY);
-const cota_method cota_method_minimum =
-    METHOD(minimum, "GDAL's least height in the search", metric_params, COTA_METHOD_TALLY);
-const cota_method cota_method_maximum =
-    METHOD(maximum, "GDAL's greatest height in the search", metric_params, COTA_METHOD_TALLY);
-const cota_method cota_method_range =
-    METHOD(range, "GDAL's range of the heights in the search", metric_params, COTA_METHOD_TALLY);
-const cota_method cota_method_count =
-    METHOD(count, "GDAL's count of the points in the search", metric_params,
-           COTA_METHOD_TALLY | COTA_METHOD_STATISTIC);
-const cota_method cota_method_average_distance =
-    METHOD(average_distance, "GDAL's mean distance to the points in the search", metric_params,
-           COTA_METHOD_TALLY | COTA_METHOD_STATISTIC);
-const cota_method cota_method_average_distance_pts =
-    METHOD(average_distance_pts, "GDAL's mean distance between the points in the search",
-           pair_params, COTA_METHOD_TALLY | COTA_METHOD_STATISTIC);
+enum { OF_HEIGHTS = COTA_METHOD_TALLY, OF_PLACES = COTA_METHOD_TALLY | COTA_METHOD_STATISTIC };
+
+METHOD(invdist, "GDAL's inverse distance to a power", invdist_params, INVDIST, ELLIPSE, 0);
+METHOD(invdistnn, "GDAL's inverse distance from the nearest points", invdistnn_params, INVDIST,
+       CIRCLE, 0);
+METHOD(nearest, "GDAL's nearest neighbour", nearest_params, AVERAGE, NEAREST, 0);
+METHOD(average, "GDAL's moving average", average_params, AVERAGE, ELLIPSE, OF_HEIGHTS);
+METHOD(minimum, "GDAL's least height in the search", metric_params, MINIMUM, ELLIPSE, OF_HEIGHTS);
+METHOD(maximum, "GDAL's greatest height in the search", metric_params, MAXIMUM, ELLIPSE,
+       OF_HEIGHTS);
+METHOD(range, "GDAL's range of the heights in the search", metric_params, RANGE, ELLIPSE,
+       OF_HEIGHTS);
+METHOD(count, "GDAL's count of the points in the search", metric_params, COUNT, ELLIPSE, OF_PLACES);
+METHOD(average_distance, "GDAL's mean distance to the points in the search", metric_params,
+       DISTANCE, ELLIPSE, OF_PLACES);
+METHOD(average_distance_pts, "GDAL's mean distance between the points in the search", pair_params,
+       PAIR_DISTANCE, ELLIPSE, OF_PLACES);
