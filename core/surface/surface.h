@@ -82,7 +82,9 @@ enum {
     COTA_METHOD_CHOOSES = 1 << 11,
     COTA_METHOD_BOUNDED = 1 << 12,        /* it keeps to zmin and zmax by itself */
     COTA_METHOD_JOINS_CONTOURS = 1 << 13, /* points that lie along contours become lines for it */
-    COTA_METHOD_BLENDS_LINES = 1 << 14 /* it honours lines by giving way to the default near them */
+    COTA_METHOD_BLENDS_LINES = 1 << 14,   /* it honours lines by giving way to the default nearby */
+    COTA_METHOD_KERNELS = 1 << 15,        /* local fits, which take far points from a point tree */
+    COTA_METHOD_SPANS_BOX = 1 << 16 /* it solves on a lattice over the box of all its points */
 };
 
 typedef enum cota_reach_kind {

@@ -8,8 +8,6 @@
 #include "core/tiling/skeleton.h"
 #include "core/tiling/tile_surface.h"
 
-#include <string.h>
-
 /* A point's pull on a spline dies away within some twenty spacings, or a few widths of a gap. */
 enum { MARGIN_SPACINGS = 24, CELLS_PER_MARGIN = 4, FEW_POINTS = 1000, SPARE_POINTS = 300000 };
 
@@ -158,23 +156,29 @@ static bool is_positive(const cota_params *params, const char *name)
     return cota_param_given(params, name) && cota_param_number(params, name) > 0;
 }
 
-/* Whether the method is this one, or a blend that includes it. */
-static bool uses(const cota_params *params, const char *method)
+/* The method's flags, and those of the methods that its parameters give a weight to. */
+static unsigned flags_with_members(const cota_params *params)
 {
-    return strcmp(params->method->name, method) == 0 || is_positive(params, method);
+    unsigned flags = params->method->flags;
+    for (size_t i = 0; cota_method_at(i); i++)
+        if (is_positive(params, cota_method_at(i)->name))
+            flags |= cota_method_at(i)->flags;
+    return flags;
 }
 
 static cota_status load_part(cota_context *ctx, part *p, const cota_params *params,
                              const cota_box *support)
 {
     const cota_store *store = p->store;
-    bool has_kernel = uses(params, "tps") || uses(params, "kriging");
+    unsigned flags = flags_with_members(params);
+    bool has_kernel = flags & COTA_METHOD_KERNELS;
     /* A spline's lattice would have to span the skeleton. */
-    bool takes_skeleton = has_kernel && !uses(params, "spline");
+    bool takes_skeleton = has_kernel && !(flags & COTA_METHOD_SPANS_BOX);
     /* A skeleton knows nothing of pooled points, smoothed heights, lines or other methods. */
-    bool is_exact = has_kernel && !uses(params, "blend") && !is_positive(params, "nugget") &&
-                    !is_positive(params, "smoothing") && !cota_param_given(params, "noise") &&
-                    !store->rest.data_lines.count && !cota_survey_has_breaklines(&store->rest);
+    bool is_exact = (params->method->flags & COTA_METHOD_KERNELS) &&
+                    !is_positive(params, "nugget") && !is_positive(params, "smoothing") &&
+                    !cota_param_given(params, "noise") && !store->rest.data_lines.count &&
+                    !cota_survey_has_breaklines(&store->rest);
     if (has_kernel && !is_exact && cota_store_count(store) <= SPARE_POINTS)
         return load_whole(ctx, p);
     cota_box with_noise = cota_box_widened(*support, cota_denoise_reach(params));

@@ -15,8 +15,7 @@ enum {
     SURELY_FULL = 4 * COTA_MOST_INSIDE,
     HELD_POINTS = 1 << 16, /* a node no larger is read once, and walked in memory */
     /* Above this the lowest and highest points, which take a pass over all, are for gaps only. */
-    MOST_SCANNED = 1 << 24,
-    MAX_DEPTH = 120
+    MOST_SCANNED = 1 << 24
 };
 
 typedef struct {
@@ -102,7 +101,7 @@ static cota_status walk_cover(skeleton *s, cota_box box, int depth)
 {
     cota_box narrow = cota_cover_reach(&box, COTA_NARROW_OVERLAP);
     cota_box wide = cota_cover_reach(&box, COTA_WIDE_OVERLAP);
-    if (!cota_box_meets(&wide, &s->support) || depth == MAX_DEPTH ||
+    if (!cota_box_meets(&wide, &s->support) || depth == COTA_COVER_DEPTH ||
         (is_within(&box, s->cores.items) && is_within(&wide, &s->loaded)))
         return COTA_OK;
     COTA_TRY(read_box(s, &narrow, SURELY_FULL));
@@ -139,16 +138,10 @@ static void widen(const skeleton *s, node *n, const cota_point *points, size_t c
     }
 }
 
-static double distance2_from_cut(const node *n, cota_box other)
-{
-    cota_xy cut = cota_cut_point(&n->box);
-    return cota_box_gap2(&other, &(cota_box){cut.x, cut.y, cut.x, cut.y});
-}
-
 static void elect(const skeleton *s, node *n, const cota_point *points, size_t count)
 {
     for (const cota_point *p = points; p < points + count; p++) {
-        double distance2 = distance2_from_cut(n, place_of(s, p));
+        double distance2 = cota_delegate_distance2(&n->box, place_of(s, p));
         if (distance2 < n->distance2) {
             n->distance2 = distance2;
             n->delegate = *p;
@@ -173,7 +166,7 @@ static bool is_opened(const skeleton *s, const node *n)
     return false;
 }
 
-/* A point on the cut belongs after it. */
+/* The closed box of the points on that side of the cut. */
 static cota_box child_of(const node *n, int side)
 {
     cota_box box = cota_cut_side(&n->box, side);
@@ -190,15 +183,16 @@ static cota_status walk_points(skeleton *s, cota_point *points, size_t count, in
         return COTA_OK;
     elect(s, &n, points, count);
     COTA_TRY(keep_node(s, &n, points, count));
-    if (count <= COTA_LEAF_POINTS || depth >= MAX_DEPTH || !is_opened(s, &n))
+    if (cota_is_leaf(count, depth) || !is_opened(s, &n))
         return COTA_OK;
-    cota_box first = child_of(&n, 0);
+    cota_tree_cut cut = cota_tree_cut_of(&n.box);
     size_t before = 0;
     for (size_t i = 0; i < count; i++) {
         cota_point moved = points[i];
         points[i] = points[before];
         points[before] = moved;
-        before += holds(s, &first, &moved);
+        cota_box at = place_of(s, &moved);
+        before += cota_is_before_cut(cut, at.xmin, at.ymin);
     }
     COTA_TRY(walk_points(s, points, before, depth + 1));
     return walk_points(s, points + before, count - before, depth + 1);
@@ -217,7 +211,7 @@ static cota_status measure_node(skeleton *s, const cota_box *region, node *n)
     }
     for (const cota_bucket *b = buckets; b < end; b++) {
         s->read.count = 0;
-        if (distance2_from_cut(n, shifted(s, &b->box)) < n->distance2)
+        if (cota_delegate_distance2(&n->box, shifted(s, &b->box)) < n->distance2)
             COTA_TRY(read_bucket(s, b, region));
         elect(s, n, s->read.items, s->read.count);
     }
@@ -235,7 +229,7 @@ static cota_status walk_store(skeleton *s, cota_box region, int depth)
     COTA_TRY(measure_node(s, &region, &n));
     COTA_TRY(read_box(s, &region, COTA_LEAF_POINTS + 1));
     COTA_TRY(keep_node(s, &n, s->read.items, s->read.count));
-    if (depth >= MAX_DEPTH || !is_opened(s, &n))
+    if (cota_is_leaf(HELD_POINTS, depth) || !is_opened(s, &n))
         return COTA_OK;
     COTA_TRY(walk_store(s, child_of(&n, 0), depth + 1));
     return walk_store(s, child_of(&n, 1), depth + 1);

@@ -7,7 +7,6 @@
 enum {
     MOST_INSIDE_ADAPTED = 36,
     MOST_POINTS = 2 * COTA_MOST_INSIDE + 1, /* with those around it */
-    MAX_DEPTH = 120,
     NODES_PER_TASK = 16,
     LOCAL_PROBES = 5, /* along each side of a box */
     GLOBAL_PROBES = 24
@@ -123,7 +122,7 @@ static cota_status fit_node(cota_context *ctx, const builder *b, worker *w, cota
 {
     cota_system *system = &w->system;
     cota_datum data[MOST_POINTS];
-    bool may_cut = b->depth < MAX_DEPTH;
+    bool may_cut = b->depth < COTA_COVER_DEPTH;
     size_t most = b->plan->adapt > 0 ? MOST_INSIDE_ADAPTED : COTA_MOST_INSIDE;
     size_t inside = gather_inside(b, node, most, data);
     if (inside > most && may_cut)

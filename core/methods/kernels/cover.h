@@ -2,10 +2,10 @@
 #ifndef COTA_KERNELS_COVER_H
 #define COTA_KERNELS_COVER_H
 
-#include "core/site/site.h"
 #include "core/methods/kernels/local_fit.h"
+#include "core/site/site.h"
 
-enum { COTA_MOST_INSIDE = 64 }; /* points within a fit's reach */
+enum { COTA_MOST_INSIDE = 64 /* points within a fit's reach */, COTA_COVER_DEPTH = 120 };
 
 /* How far a fit reaches past its box, as a share of the box's side. */
 #define COTA_NARROW_OVERLAP 0.2

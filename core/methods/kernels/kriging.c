@@ -76,6 +76,6 @@ const cota_method cota_method_kriging = {
     .params = kriging_params,
     .site = COTA_SITE_MESH,
     .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_BLENDS_LINES | COTA_METHOD_SMOOTH |
-             COTA_METHOD_ERROR | COTA_METHOD_COMPARED | COTA_METHOD_CHOOSES,
+             COTA_METHOD_ERROR | COTA_METHOD_COMPARED | COTA_METHOD_CHOOSES | COTA_METHOD_KERNELS,
     .fit = kriging_fit,
 };

@@ -3,7 +3,7 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 
-enum { MAX_DEPTH = 160, QUEUE_SIZE = 2048 };
+enum { QUEUE_SIZE = 2048 };
 
 /* The least gap between two neighbours, as a share of their distance from the core. Close pairs far
  * away would only lend their noisy slopes. */
@@ -23,14 +23,13 @@ static cota_box box_of(const cota_datum *data, size_t count)
 /* Moves the points before the box's cut to the front, without a branch, and gives their number. */
 static size_t partition(cota_datum *data, size_t count, const cota_box *box)
 {
-    bool by_x = cota_cut_across_x(box);
-    double cut = by_x ? cota_cut_point(box).x : cota_cut_point(box).y;
+    cota_tree_cut cut = cota_tree_cut_of(box);
     size_t before = 0;
     for (size_t i = 0; i < count; i++) {
         cota_datum moved = data[i];
         data[i] = data[before];
         data[before] = moved;
-        before += (by_x ? moved.x : moved.y) < cut;
+        before += cota_is_before_cut(cut, moved.x, moved.y);
     }
     return before;
 }
@@ -68,7 +67,7 @@ static void pool(cota_point_tree *tree, const cota_kernel *kernel, cota_datum *r
 {
     enum { LEAST_DEPTH = 8 };
     cota_box box = box_of(run, count);
-    bool is_pool = count == 1 || depth == MAX_DEPTH ||
+    bool is_pool = count == 1 || depth == COTA_TREE_DEPTH ||
                    (depth >= LEAST_DEPTH && is_lost_in_noise(kernel, &box, count));
     size_t before = is_pool ? 0 : partition(run, count, &box);
     if (before == 0 || before == count) {
@@ -81,11 +80,11 @@ static void pool(cota_point_tree *tree, const cota_kernel *kernel, cota_datum *r
 
 static uint32_t nearest_to_middle(const cota_point_tree *tree, const cota_point_node *node)
 {
-    cota_xy middle = cota_cut_point(&node->box);
     uint32_t best = node->first;
     double least = INFINITY;
     for (uint32_t i = node->first; i < node->first + node->count; i++) {
-        double d2 = cota_datum_distance2(&tree->data[i], middle);
+        const cota_datum *p = &tree->data[i];
+        double d2 = cota_delegate_distance2(&node->box, (cota_box){p->x, p->y, p->x, p->y});
         best = d2 < least ? i : best;
         least = cota_min(d2, least);
     }
@@ -99,8 +98,8 @@ static cota_status grow(cota_context *ctx, cota_point_tree *tree, size_t index, 
     if (count > POLLED_COUNT)
         COTA_TRY(cota_poll(ctx));
     cota_point_node node = {box_of(tree->data + first, count), (uint32_t)first, (uint32_t)count};
-    bool is_leaf = count <= COTA_LEAF_POINTS || depth == MAX_DEPTH;
-    size_t before = is_leaf ? 0 : partition(tree->data + first, count, &node.box);
+    size_t before =
+        cota_is_leaf(count, depth) ? 0 : partition(tree->data + first, count, &node.box);
     if (before > 0 && before < count) {
         if (!COTA_RESERVE(tree->nodes, tree->node_capacity, tree->node_count + 2))
             return cota_fail_memory(ctx, "the tree of points");
@@ -140,7 +139,7 @@ void cota_point_tree_free(cota_point_tree *tree)
 size_t cota_point_tree_inside(const cota_point_tree *tree, const cota_box *box, size_t limit,
                               cota_datum *found)
 {
-    uint32_t stack[MAX_DEPTH + 2];
+    uint32_t stack[COTA_TREE_DEPTH + 2];
     size_t count = 0, waiting = 1;
     stack[0] = 0;
     while (waiting > 0 && count < limit) {

@@ -1,12 +1,13 @@
 /* A tree of boxes over the points, which gives a box its neighbours from all sides: every point
- * near it, and ever fewer with distance. core/tiling/skeleton.c walks the same tree in a store. */
+ * near it, and ever fewer with distance. The rules below decide its shape, both here and where
+ * core/tiling/skeleton.c walks it over points that are not in memory. */
 #ifndef COTA_KERNELS_POINT_TREE_H
 #define COTA_KERNELS_POINT_TREE_H
 
 #include "core/base/geometry.h"
 #include "core/methods/kernels/system.h"
 
-enum { COTA_SECTORS = 16, COTA_LEAF_POINTS = 8 };
+enum { COTA_SECTORS = 16, COTA_LEAF_POINTS = 8, COTA_TREE_DEPTH = 160 };
 
 /* Boxes are cut off centre, and squares always the same way, so that no choice on a lattice is left
  * to rounding. */
@@ -33,11 +34,40 @@ static inline cota_box cota_cut_side(const cota_box *box, int side)
     return part;
 }
 
+/* Where a node's points are parted. A point on the cut belongs after it. */
+typedef struct cota_tree_cut {
+    bool across_x;
+    double at;
+} cota_tree_cut;
+
+static inline cota_tree_cut cota_tree_cut_of(const cota_box *box)
+{
+    bool across_x = cota_cut_across_x(box);
+    return (cota_tree_cut){across_x, across_x ? cota_cut_point(box).x : cota_cut_point(box).y};
+}
+
+static inline bool cota_is_before_cut(cota_tree_cut cut, double x, double y)
+{
+    return (cut.across_x ? x : y) < cut.at;
+}
+
+static inline bool cota_is_leaf(size_t count, int depth)
+{
+    return count <= COTA_LEAF_POINTS || depth == COTA_TREE_DEPTH;
+}
+
 static inline double cota_box_gap2(const cota_box *a, const cota_box *b)
 {
     double dx = cota_max(cota_max(a->xmin - b->xmax, b->xmin - a->xmax), 0);
     double dy = cota_max(cota_max(a->ymin - b->ymax, b->ymin - a->ymax), 0);
     return dx * dx + dy * dy;
+}
+
+/* The point with the least of this is its node's delegate. It is a bound for all in `place`. */
+static inline double cota_delegate_distance2(const cota_box *node, cota_box place)
+{
+    cota_xy cut = cota_cut_point(node);
+    return cota_box_gap2(&place, &(cota_box){cut.x, cut.y, cut.x, cut.y});
 }
 
 /* Seen from `core`, one point stands for a node that is at most half as large as it is far. */

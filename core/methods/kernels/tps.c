@@ -24,6 +24,6 @@ const cota_method cota_method_tps = {
     .params = tps_params,
     .site = COTA_SITE_MESH,
     .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_BLENDS_LINES | COTA_METHOD_SMOOTH |
-             COTA_METHOD_COMPARED,
+             COTA_METHOD_COMPARED | COTA_METHOD_KERNELS,
     .fit = tps_fit,
 };

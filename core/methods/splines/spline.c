@@ -297,7 +297,7 @@ const cota_method cota_method_spline = {
     .summary = "C2 bicubic spline of least curvature through scattered points",
     .params = spline_params,
     .site = COTA_SITE_MESH,
-    .flags = COTA_METHOD_SMOOTH | COTA_METHOD_COMPARED,
+    .flags = COTA_METHOD_SMOOTH | COTA_METHOD_COMPARED | COTA_METHOD_SPANS_BOX,
     .fit = spline_fit_site,
     .rescale = rescale,
 };
