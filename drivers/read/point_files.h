@@ -1,4 +1,6 @@
-/* Layers of plain points in the two commonest formats, read without building a feature for each. */
+/* Layers of plain points in the two commonest formats. These readers stand beside OGR's for speed:
+ * it allocates a feature and a geometry for each row, on one thread. OGR still opens the file, and
+ * reads every layer that is not plain points. */
 #ifndef COTA_DRIVERS_POINT_FILES_H
 #define COTA_DRIVERS_POINT_FILES_H
 

@@ -1,4 +1,5 @@
-/* JSON text, built in memory. */
+/* JSON text, built in memory. json-c only reads: its writer passes on bytes that are not UTF-8,
+ * which names in old survey files are, and prints 0.1 as 0.10000000000000001 and NaN as NaN. */
 #ifndef COTA_DRIVERS_JSON_H
 #define COTA_DRIVERS_JSON_H
 

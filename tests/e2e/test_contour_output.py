@@ -98,19 +98,22 @@ def test_a_full_disk_at_the_last_byte_leaves_what_was_there(name):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_a_signal_while_a_geopackage_is_updated(number):
-    contour("site.gpkg")
-    write_raster("large.tif", rough(300, 300))
-    before = snapshot()
-    process = subprocess.Popen([program("cota"), "contour", "-q", "-i", "1", "-overwrite",
-                                "large.tif", "site.gpkg"], stderr=subprocess.PIPE, text=True)
-    while process.poll() is None and not glob.glob(".cota-*/site.gpkg-journal"):
-        time.sleep(0.001)
-    process.send_signal(number)
-    message = process.communicate()[1]
-    assert not os.path.exists("site.gpkg-journal") and read_features("site.gpkg", "contour")
-    dataset = open_dataset("site.gpkg")
-    if dataset.GetLayerByName("contour").GetMetadataItem("COTA_INTERVAL") == "1":
-        pytest.skip("the job was done before the signal came")
+    for side in (300, 450, 700, 1000):  # a larger job if one is done before the signal comes
+        contour("site.gpkg", "-overwrite")
+        write_raster("large.tif", rough(side, side))
+        before = snapshot()
+        process = subprocess.Popen([program("cota"), "contour", "-q", "-i", "1", "-overwrite",
+                                    "large.tif", "site.gpkg"], stderr=subprocess.PIPE, text=True)
+        while process.poll() is None and not glob.glob(".cota-*/site.gpkg-journal"):
+            time.sleep(0.001)
+        process.send_signal(number)
+        message = process.communicate()[1]
+        assert not os.path.exists("site.gpkg-journal") and read_features("site.gpkg", "contour")
+        dataset = open_dataset("site.gpkg")
+        interval = dataset.GetLayerByName("contour").GetMetadataItem("COTA_INTERVAL")
+        del dataset
+        if interval != "1":
+            break
     assert process.returncode == -signal.SIGKILL or "cancelled" in message
     assert process.returncode != 0 and Path("site.gpkg").read_bytes() == before[Path("site.gpkg")]
     assert number == signal.SIGKILL or snapshot() == before

@@ -2,21 +2,29 @@
 
 import gzip
 import struct
+import subprocess
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import cota, hills, read_raster
+from harness import cota, hills, program, read_raster
 from las import copc_bytes, geokeys, las_bytes, laszip, laz_bytes, record
 from surveys import info, points_of, refusal, same_points
-
-pytestmark = pytest.mark.skipif(not Path("/usr/include/laszip").is_dir() or not laszip(),
-                                reason="LASzip is not installed")
 
 POINTS = hills(300)
 MANY = hills(110000)
 LINEAR = ["-alg", "linear", "-tr", 10, 10, "-class", 2]
+
+
+@pytest.fixture(autouse=True)
+def needs_laszip(in_scratch_folder):
+    if not laszip():
+        pytest.skip("LASzip is not installed, and makes these files")
+    probe = subprocess.run([program("cota"), "info", saved(laz_bytes(las_bytes(POINTS)), "p.laz")],
+                           capture_output=True, text=True)
+    if "built without LASzip" in probe.stderr:
+        pytest.skip("Cota was built without LASzip")
 
 
 def saved(data, name="a.laz"):
