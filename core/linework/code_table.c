@@ -7,10 +7,11 @@
 /* Each group has the English codes and then the Spanish ones. docs/reference/codes.md lists them.
  */
 static const struct {
-    cota_code_rule rule;
+    cota_use use;
+    bool is_bare_ground;
     const char *codes;
 } built_in[] = {
-    {{COTA_USE_BREAK},
+    {COTA_USE_BREAK, false,
      "BL BRK BRKL BREAK BREAKLINE GB GRADEBREAK "
      "TOP TOE TOB BOB TB BB TOS BOS TBANK BBANK TOPBANK TOEBANK BOTBANK BOTTOMBANK TOPSLOPE "
      "TOESLOPE CREST RIDGE BERM BANK "
@@ -25,20 +26,21 @@ static const struct {
      "EJE BORDE BV BORDEVIA BORDECAMINO BORDECALZADA CAMINO CALZADA CARRETERA ASFALTO ARCEN "
      "BORDILLO BORD BOR SARDINEL CORDON GUARNICION SOLERA ACERA VEREDA ANDEN BANQUETA "
      "MURO PIEMURO CABEZAMURO CORONAMURO"},
-    {{COTA_USE_SOFT}, "SOFT SBL SOFTLINE CONTOUR SUAVE CURVANIVEL"},
-    {{COTA_USE_LINE},
+    {COTA_USE_SOFT, false, "SOFT SBL SOFTLINE CONTOUR SUAVE CURVANIVEL"},
+    {COTA_USE_LINE, false,
      "FENCE FNC FEN FCE GATE HEDGE BLDG BLD BLG BUILDING HOUSE HSE SHED GARAGE DECK EAVE ROOF "
      "OHL OHW OHE OHP WIRE GUARDRAIL HANDRAIL PIPE BRIDGE TREELINE DRIPLINE STRIPE "
      "BDY BNDY BOUNDARY PL ROW "
      "CERCA CERCO VALLA VALLADO ALAMBRADA ALAMBRADO MALLA SETO EDIF EDIFICIO CASA CONSTRUCCION "
      "FACHADA NAVE ALERO TUBERIA PUENTE LINDE LINDERO LIMITE"},
-    {{COTA_USE_GROUND, .is_bare_ground = true},
-     "G GS GND GRD GROUND NG NS OG NGL GL TN TERRENO TERR SUELO"},
-    {{COTA_USE_GROUND},
+    {COTA_USE_GROUND, true, "G GS GND GRD GROUND NG NS OG NGL GL TN TERRENO TERR SUELO"},
+    {COTA_USE_GROUND, false,
      "SPOT SHOT SL SP SS TOPO ELEV XS XSEC GRASS GRAVEL CONC ASPH PAVE STEP STEPS "
      "TREE BUSH SHRUB STUMP POLE PP UP LP SIGN MH SMH SSMH SDMH MANHOLE RIM CB DI INLET GULLY WV "
-     "RELLENO REL COTA PR NATURAL ARBOL POSTE FAROLA POZO BUZON ARQUETA REGISTRO TAPA SUMIDERO"},
-    {{COTA_USE_SKIP},
+     "GV VALVE WATERVALVE "
+     "RELLENO REL COTA PR NATURAL ARBOL POSTE FAROLA POZO BUZON ARQUETA REGISTRO TAPA SUMIDERO "
+     "VALVULA SENAL"},
+    {COTA_USE_SKIP, false,
      "INV INVERT* IE IL SUMP SOFFIT OBV OBVERT TOPPIPE CULV CULVERT "
      "FH HYD HYDRANT FIREHYDRANT TOPNUT "
      "FF FFE FFL FLOOR FINFLOOR SILL THRESHOLD "
@@ -99,7 +101,9 @@ cota_status cota_code_table_begin(cota_context *ctx, cota_code_table *table)
         for (const char *at = built_in[group].codes; *at; at += strspn(at, " ")) {
             char code[COTA_CODE_SIZE] = "";
             at += cota_code_spell(at, strcspn(at, " "), code);
-            COTA_TRY(cota_code_table_set(ctx, table, code, built_in[group].rule));
+            cota_code_rule rule = {built_in[group].use, false, built_in[group].is_bare_ground,
+                                   cota_look_of(code)};
+            COTA_TRY(cota_code_table_set(ctx, table, code, rule));
         }
     return COTA_OK;
 }

@@ -4,6 +4,7 @@
 
 #include "core/base/context.h"
 #include "core/linework/dictionary.h"
+#include "core/linework/look.h"
 
 enum { COTA_CODE_SIZE = 48 }; /* bytes in a code, with its NUL; longer ones are cut */
 
@@ -25,6 +26,7 @@ typedef struct cota_code_rule {
     cota_use use;
     bool is_users;
     bool is_bare_ground; /* it says "this is the ground", whatever stands there */
+    cota_look look;
 } cota_code_rule;
 
 typedef struct cota_code_table {

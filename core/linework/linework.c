@@ -48,7 +48,8 @@ static uint32_t add_code(cota_linework *out, const cota_feature *f)
     uint32_t code = cota_dictionary_add(&out->codes, f->name, f->code_length);
     if (code == known)
         out->tallies[code] = (cota_code_tally){.use = f->rule ? f->rule->use : COTA_USE_GROUND,
-                                               .is_known = f->rule != NULL};
+                                               .is_known = f->rule != NULL,
+                                               .look = f->rule ? f->rule->look : (cota_look){0}};
     return code;
 }
 
@@ -157,6 +158,14 @@ static void add_node(builder *b, string *to, cota_string_node node)
     }
 }
 
+static uint32_t shown_code(const builder *b, const meaning *m)
+{
+    for (size_t i = m->first_mention; i < m->first_mention + m->mention_count; i++)
+        if (b->s.out->tallies[b->mentions[i].code].look.symbol)
+            return b->mentions[i].code;
+    return m->mention_count ? b->mentions[m->first_mention].code : COTA_NONE;
+}
+
 static bool sort_shots(builder *b)
 {
     cota_linework *out = b->s.out;
@@ -166,12 +175,15 @@ static bool sort_shots(builder *b)
         b->strings[i].count = 0;
     }
     b->nodes = cota_alloc(b->node_count, sizeof *b->nodes);
-    if (!b->nodes || !(out->is_ground = cota_alloc(b->s.book->count, sizeof *out->is_ground)))
+    out->shot_codes = cota_alloc(b->s.book->count, sizeof *out->shot_codes);
+    if (!b->nodes || !out->shot_codes ||
+        !(out->is_ground = cota_alloc(b->s.book->count, sizeof *out->is_ground)))
         return false;
     for (uint32_t shot = 0; shot < b->s.book->count; shot++) {
         const meaning *m = &b->meanings[b->text_of_shot[shot]];
         out->is_ground[shot] = m->is_ground;
         out->left_out += !m->is_ground;
+        out->shot_codes[shot] = shown_code(b, m);
         if (m->has_too_many)
             cota_doubt_note(&b->s, COTA_DOUBT_TOO_MANY, "the one", shot, COTA_NONE);
         for (size_t i = m->first_mention; i < m->first_mention + m->mention_count; i++) {
@@ -323,6 +335,7 @@ void cota_linework_free(cota_linework *linework)
     free(linework->figures);
     free(linework->tallies);
     free(linework->is_ground);
+    free(linework->shot_codes);
     *linework = (cota_linework){0};
 }
 

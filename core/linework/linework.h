@@ -27,6 +27,7 @@ typedef struct cota_code_tally {
     cota_use use;
     bool is_known; /* a code that is in no table is ground */
     bool has_figures;
+    cota_look look;
 } cota_code_tally;
 
 typedef struct cota_figure {
@@ -45,8 +46,9 @@ typedef struct cota_linework {
     cota_code_tally *tallies;       /* for each code */
     size_t tally_capacity;
 
-    bool *is_ground; /* for each shot */
-    size_t left_out; /* the shots that are not */
+    bool *is_ground;      /* for each shot */
+    size_t left_out;      /* the shots that are not */
+    uint32_t *shot_codes; /* its first code with a symbol, else its first; or COTA_NONE */
 } cota_linework;
 
 /* Warns of every doubt. Free `out` after a failure too. */
