@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import cota, hills
+from harness import DATA, cota, hills
 from las import geokeys, las_bytes, record
 from surveys import crs, info, points_of, refusal, same_points
 
@@ -58,6 +58,10 @@ def test_crs_from_wkt(extended):
     records = [record(2112, crs("EPSG:25830").ExportToWkt().encode() + b"\0", extended)]
     data = las_bytes(POINTS, 4, 6, **{"extended" if extended else "records": records})
     assert info(saved(data))["crs"]["code"] == "EPSG:25830"
+
+
+def test_las_1_5():
+    assert info(DATA / "faults" / "files" / "las_15.las")["points"] == 4
 
 
 def test_gzipped():

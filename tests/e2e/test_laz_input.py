@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from harness import cota, hills, program, read_raster
+from harness import DATA, cota, hills, program, read_raster
 from las import copc_bytes, geokeys, las_bytes, laszip, laz_bytes, record
 from surveys import info, points_of, refusal, same_points
 
@@ -56,6 +56,10 @@ def test_threads_and_tiles_give_the_dem_of_the_las_file(kind):
     cota("tile", "merge", "job", "tiled.tif")
     for dem in ["laz.tif", "tiled.tif"]:
         np.testing.assert_array_equal(read_raster(dem)[0], read_raster("las.tif")[0])
+
+
+def test_a_chunk_size_of_0_means_that_it_varies():
+    assert info(DATA / "faults" / "files" / "copc_chunk_size_0.laz")["points"] == 60
 
 
 def test_a_stream_is_read_through_a_copy():

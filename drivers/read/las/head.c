@@ -71,16 +71,17 @@ static cota_status read_header(cota_las_reader *reader)
     unsigned char *header = reader->header;
     COTA_TRY(cota_las_read_exactly(reader, header, OLD_HEADER_BYTES));
     reader->format = header[AT_FORMAT] & ~PACKED_BITS;
-    if (header[AT_VERSION] != 1 || header[AT_VERSION + 1] > 4 ||
+    if (header[AT_VERSION] != 1 || header[AT_VERSION + 1] > 5 ||
         reader->format >= COTA_COUNT(point_sizes))
         return cota_fail(
             ctx, COTA_ERROR_DATA,
-            "LAS %d.%d with point format %u is not known.\nConvert it to LAS 1.4 or earlier.",
+            "LAS %d.%d with point format %u is not known.\nConvert it to LAS 1.5 or earlier.",
             header[AT_VERSION], header[AT_VERSION + 1], reader->format);
     size_t size = cota_u16(header + AT_HEADER_SIZE);
     if (size < OLD_HEADER_BYTES)
         return fail_corrupt(reader, "its header is too short");
-    size_t known = header[AT_VERSION + 1] == 4   ? NEW_HEADER_BYTES
+    /* LAS 1.5 adds only times to the header of 1.4. */
+    size_t known = header[AT_VERSION + 1] >= 4   ? NEW_HEADER_BYTES
                    : header[AT_VERSION + 1] == 3 ? AT_EXTENDED_START
                                                  : OLD_HEADER_BYTES;
     COTA_TRY(cota_las_read_exactly(reader, header + OLD_HEADER_BYTES,

@@ -1,4 +1,4 @@
-/* LAS 1.0 to 1.4, plain or packed as LAZ, by the ASPRS specification. */
+/* LAS 1.0 to 1.5, plain or packed as LAZ, by the ASPRS specification. */
 #include "core/base/memory.h"
 #include "drivers/base/bytes.h"
 #include "drivers/read/kind.h"

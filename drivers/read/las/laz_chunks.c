@@ -112,9 +112,9 @@ static cota_status find_chunked_runs(cota_context *ctx, const cota_laz_file *fil
     uint64_t table = 0, chunk_size = cota_u32(file->settings + AT_CHUNK_SIZE);
     uint32_t chunks = 0;
     COTA_TRY(find_table(ctx, file, &table, &chunks));
+    chunk_size = chunk_size ? chunk_size : VARIABLE_CHUNKS; /* as LASzip reads it */
     if (chunk_size != VARIABLE_CHUNKS &&
-        (chunk_size == 0 || (file->count - 1) / chunk_size + 1 > chunks ||
-         file->count / chunk_size + 1 < chunks))
+        ((file->count - 1) / chunk_size + 1 > chunks || file->count / chunk_size + 1 < chunks))
         return cota_laz_fail(ctx, "its chunks do not add up to the points that its header counts");
     if (runs->is_layered) {
         size_t layers = count_layers(file);
