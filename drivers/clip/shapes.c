@@ -257,8 +257,8 @@ static void check_unit(cota_context *ctx, const cota_shape_request *request, con
                   request->options->spec, unit, wanted.name);
 }
 
-/* A boundary is its drawing's lines. Only if they give none do hatches, circles and blocks count.
- */
+/* A boundary is its drawing's lines. Only if they give none do hatches, circles, blocks and
+ * hidden layers count. */
 static cota_status read_drawing(cota_context *ctx, reading *r)
 {
     const cota_region_options *options = r->request->options;
@@ -269,8 +269,9 @@ static cota_status read_drawing(cota_context *ctx, reading *r)
          use++) {
         cota_drawing drawing;
         r->features = 0;
-        cota_status status =
-            cota_drawing_open(ctx, options->spec, (cota_drawing_use)use, NULL, &drawing);
+        const cota_drawing_request request = {(cota_drawing_use)use,
+                                              options->sql ? options->sql : options->where};
+        cota_status status = cota_drawing_open(ctx, options->spec, &request, &drawing);
         if (status == COTA_OK)
             status = read_dataset(ctx, r, drawing.dataset);
         if (status == COTA_OK && r->wanted->count)

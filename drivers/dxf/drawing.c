@@ -17,16 +17,27 @@
           "VIEWPORT|IMAGE|OLEFRAME|OLE2FRAME|XLINE|RAY|SHAPE|ACAD_TABLE|PDFUNDERLAY|LIGHT|RTEXT|"  \
           "ARCALIGNEDTEXT"
 
-enum { PAPER_SPACE = 67, COMMENT = 999 };
+enum {
+    NAME = 2,
+    LAYER = 8,
+    INVISIBLE = 60,
+    COLOUR = 62,
+    PAPER_SPACE = 67,
+    FLAGS = 70,
+    COMMENT = 999
+};
 
 typedef struct {
     cota_context *ctx;
     cota_drawing_use use;
+    const char *query;
     cota_drawing *out;
     const char *at, *end;
     long long line;
     cota_dxf_group next; /* its code is -1 at the end of the text */
     cota_dxf_entity entity;
+    cota_dxf_group *hidden; /* the names of the layers that are frozen or off */
+    size_t hidden_count, hidden_capacity;
 } rewriter;
 
 static void take_line(rewriter *r, const char **value, size_t *size)
@@ -61,6 +72,7 @@ static cota_status advance(rewriter *r)
         group->code = (int)strtol(group->value, NULL, 10);
         take_line(r, &group->value, &group->size);
         group->end = r->at;
+        group->line = r->line;
     } while (group->code == COMMENT);
     return COTA_OK;
 }
@@ -117,6 +129,44 @@ static bool has_text(const cota_dxf_entity *entity)
     return false;
 }
 
+static bool is_named_in(const char *query, const cota_dxf_group *name)
+{
+    for (const char *p = query; p && (p = strchr(p, '\'')); p++)
+        if (EQUALN(p + 1, name->value, name->size) && p[1 + name->size] == '\'')
+            return true;
+    return false;
+}
+
+/* The lowest flag says that a layer is frozen, and a negative colour that it is off. */
+static bool note_layer(rewriter *r)
+{
+    const cota_dxf_entity *entity = &r->entity;
+    const cota_dxf_group *name = cota_dxf_group_of(entity, NAME);
+    bool is_hidden =
+        fmod(cota_dxf_find(entity, 0, FLAGS), 2) == 1 || cota_dxf_find(entity, 0, COLOUR) < 0;
+    if (!name || !is_hidden || r->use == COTA_DRAWING_AREAS || is_named_in(r->query, name))
+        return true;
+    if (!COTA_RESERVE(r->hidden, r->hidden_capacity, r->hidden_count + 1) || !r->hidden)
+        return false;
+    r->hidden[r->hidden_count++] = *name;
+    return true;
+}
+
+static bool is_hidden(rewriter *r)
+{
+    const cota_dxf_group *layer = r->hidden_count ? cota_dxf_group_of(&r->entity, LAYER) : NULL;
+    for (size_t i = 0; layer && i < r->hidden_count; i++) {
+        if (layer->size != r->hidden[i].size ||
+            !EQUALN(layer->value, r->hidden[i].value, layer->size))
+            continue;
+        if (!*r->out->hidden_layer)
+            cota_format(r->out->hidden_layer, sizeof r->out->hidden_layer, "%.*s", (int)layer->size,
+                        layer->value);
+        return true;
+    }
+    return cota_dxf_find(&r->entity, 0, INVISIBLE) == 1;
+}
+
 static bool is_whole_ellipse(const cota_dxf_entity *entity)
 {
     double sweep = cota_dxf_find(entity, 0, 42) - cota_dxf_find(entity, 0, 41);
@@ -143,8 +193,9 @@ static bool put_wanted(rewriter *r, bool is_placed)
     bool ok =
         cota_dxf_is(entity->groups, "POLYLINE") ? cota_dxf_put_polyline(r->out, entity, &is_sound)
         : cota_dxf_is(entity->groups, "SPLINE") ? cota_dxf_put_spline(r->out, entity, &is_sound)
-        : cota_dxf_is(entity->groups, "MESH")
-            ? cota_dxf_put_mesh(r->out, entity, &is_sound)
+        : cota_dxf_is(entity->groups, "MESH")   ? cota_dxf_put_mesh(r->out, entity, &is_sound)
+        : cota_dxf_is(entity->groups, "TEXT")
+            ? cota_dxf_put_text(r->out, entity)
             : cota_dxf_copy(r->out, entity->groups->start, entity->groups[entity->count - 1].end);
     if (!is_sound)
         r->out->size = before;
@@ -153,25 +204,35 @@ static bool put_wanted(rewriter *r, bool is_placed)
     return ok;
 }
 
-/* `is_placed` is false in the definition of a block, whose entities are not counted. */
-static bool put_entity(rewriter *r, bool is_placed)
+/* A circle that is mirrored is seen from below, with its x turned round. */
+static bool put_centre(rewriter *r)
 {
     const cota_dxf_entity *entity = &r->entity;
+    double side = cota_dxf_find(entity, 0, 230) < 0 ? -1 : 1;
+    cota_point centre = {side * cota_dxf_find(entity, 0, 10), cota_dxf_find(entity, 0, 20), 0};
+    return cota_dxf_put_line(r->out, entity, &centre, 1, false);
+}
+
+/* `is_placed` is false in the definition of a block, whose entities are not counted. */
+static cota_status put_entity(rewriter *r, bool is_placed)
+{
+    const cota_dxf_entity *entity = &r->entity;
+    bool is_mark = r->use == COTA_DRAWING_LABELS && cota_dxf_is(entity->groups, "CIRCLE");
+    bool ok = true;
     if (is_placed && cota_dxf_find(entity, 0, PAPER_SPACE) == 1) {
         count_left_out(r->out, "in paper space", false);
-        return true;
+    } else if (cota_dxf_is(entity->groups, "BLOCK|ENDBLK")) {
+        ok = put_wanted(r, false);
+    } else if (!is_mark && !is_wanted(r)) {
+        if (is_placed && !cota_dxf_is(entity->groups, "TEXT|MTEXT|SEQEND"))
+            leave_out(r, "", !cota_dxf_is(entity->groups, ANNOTATION));
+    } else if (is_placed && is_hidden(r)) {
+        count_left_out(r->out, "hidden", false);
+    } else {
+        COTA_TRY(cota_dxf_check_numbers(r->ctx, entity));
+        ok = is_mark ? put_centre(r) : put_wanted(r, is_placed);
     }
-    if (is_wanted(r) || cota_dxf_is(entity->groups, "BLOCK|ENDBLK"))
-        return put_wanted(r, is_placed);
-    if (r->use == COTA_DRAWING_LABELS && cota_dxf_is(entity->groups, "CIRCLE")) {
-        /* One that is mirrored is seen from below, with its x turned round. */
-        double side = cota_dxf_find(entity, 0, 230) < 0 ? -1 : 1;
-        cota_point centre = {side * cota_dxf_find(entity, 0, 10), cota_dxf_find(entity, 0, 20), 0};
-        return cota_dxf_put_line(r->out, entity, &centre, 1, false);
-    }
-    if (is_placed && !cota_dxf_is(entity->groups, "TEXT|MTEXT|SEQEND"))
-        leave_out(r, "", !cota_dxf_is(entity->groups, ANNOTATION));
-    return true;
+    return ok ? COTA_OK : cota_fail_memory(r->ctx, "the drawing");
 }
 
 /* The header is one entity: the name of each variable, and then its value. */
@@ -206,13 +267,19 @@ static cota_status rewrite(rewriter *r)
     for (size_t count = 1; r->next.code >= 0; count++) {
         COTA_TRY(read_entity(r));
         const cota_dxf_group *first = r->entity.groups, *last = first + r->entity.count - 1;
+        /* Only as it reads a header does GDAL heed DXF_ENCODING. */
+        if (count == 1 && last > first && !cota_dxf_is(first + 1, "HEADER|TABLES") &&
+            !cota_dxf_print(r->out, "0\nSECTION\n2\nHEADER\n0\nENDSEC\n"))
+            return cota_fail_memory(r->ctx, "the drawing");
         bool ends = cota_dxf_is(first, "ENDSEC");
         if (ends && section == ENTITIES)
             return cota_dxf_print(r->out, "0\nENDSEC\n0\nEOF\n")
                        ? COTA_OK
                        : cota_fail_memory(r->ctx, "the drawing");
-        if (!(section == OTHER || ends ? cota_dxf_copy(r->out, first->start, last->end)
-                                       : put_entity(r, section == ENTITIES)))
+        if (section != OTHER && !ends)
+            COTA_TRY(put_entity(r, section == ENTITIES));
+        else if (!cota_dxf_copy(r->out, first->start, last->end) ||
+                 (cota_dxf_is(first, "LAYER") && !note_layer(r)))
             return cota_fail_memory(r->ctx, "the drawing");
         if (section == OTHER && last > first && cota_dxf_is(first + 1, "HEADER"))
             r->out->unit = header_unit(&r->entity);
@@ -231,15 +298,21 @@ static cota_status rewrite(rewriter *r)
 }
 
 cota_status cota_drawing_rewrite(cota_context *ctx, const char *text, size_t size,
-                                 cota_drawing_use use, cota_drawing *out)
+                                 const cota_drawing_request *request, cota_drawing *out)
 {
     *out = (cota_drawing){0};
     if (STARTS_WITH(text, BINARY_MARK))
         return cota_fail(ctx, COTA_ERROR_DATA,
                          "it is binary DXF, which Cota does not read.\nSave it as ASCII DXF.");
-    rewriter r = {ctx, use, out, text + (STARTS_WITH(text, "\xef\xbb\xbf") ? 3 : 0), text + size};
+    rewriter r = {ctx,
+                  request->use,
+                  request->query,
+                  out,
+                  text + (STARTS_WITH(text, "\xef\xbb\xbf") ? 3 : 0),
+                  text + size};
     cota_status status = rewrite(&r);
     free(r.entity.groups);
+    free(r.hidden);
     return status;
 }
 
@@ -253,24 +326,47 @@ bool cota_is_drawing(const char *path)
            NULL;
 }
 
-cota_status cota_drawing_open(cota_context *ctx, const char *path, cota_drawing_use use,
-                              CSLConstList open_options, cota_drawing *out)
+/* Drawings are UTF-8 since AutoCAD 2007, though they still name a code page, and so are the older
+ * ones of many other programs. Text in a code page is all but never valid UTF-8. Takes `text`. */
+static char *as_utf8(char *text, const char *encoding)
+{
+    if (CPLIsUTF8(text, -1) || STARTS_WITH(text, BINARY_MARK))
+        return text;
+    char code_page[16] = "CP1252";
+    const char *named = strstr(text, "$DWGCODEPAGE");
+    int number;
+    /* The value follows the group code 3, as ANSI_1251 or DOS850. */
+    // NOLINTNEXTLINE(cert-err34-c): four digits cannot overflow
+    if (named && sscanf(named, "%*s 3 %*[ANSIDOansido_]%4d", &number) == 1 && number != 8859)
+        cota_format(code_page, sizeof code_page, "CP%d", number);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    char *recoded = CPLRecode(
+        text, encoding ? encoding : CPLGetConfigOption("DXF_ENCODING", code_page), CPL_ENC_UTF8);
+    CPLPopErrorHandler();
+    VSIFree(text);
+    return recoded;
+}
+
+cota_status cota_drawing_open(cota_context *ctx, const char *path,
+                              const cota_drawing_request *request, cota_drawing *out)
 {
     GByte *bytes = NULL;
-    vsi_l_offset size = 0;
     *out = (cota_drawing){0};
-    if (!VSIIngestFile(NULL, path, &bytes, &size, -1))
+    if (!VSIIngestFile(NULL, path, &bytes, NULL, -1))
         return cota_fail(ctx, COTA_ERROR_IO, "it cannot be read: %s", CPLGetLastErrorMsg());
-    cota_status status = cota_drawing_rewrite(ctx, (char *)bytes, (size_t)size, use, out);
-    VSIFree(bytes);
+    char *text = as_utf8((char *)bytes, request->encoding);
+    cota_status status = cota_drawing_rewrite(ctx, text, strlen(text), request, out);
+    VSIFree(text);
     COTA_TRY(status);
     cota_format(out->path, sizeof out->path, "/vsimem/cota_drawing_%p.dxf", (void *)out);
     VSIFCloseL(VSIFileFromMemBuffer(out->path, (GByte *)out->text, out->size, FALSE));
     /* A block is the point where it stands, not the strokes of its symbol. */
-    char *saved =
-        cota_setting_push("DXF_INLINE_BLOCKS", use >= COTA_DRAWING_OUTLINES ? "TRUE" : "FALSE");
+    char *saved = cota_setting_push("DXF_INLINE_BLOCKS",
+                                    request->use >= COTA_DRAWING_OUTLINES ? "TRUE" : "FALSE");
+    char *encoding = cota_setting_force("DXF_ENCODING", CPL_ENC_UTF8);
     out->dataset = GDALOpenEx(out->path, GDAL_OF_VECTOR, (const char *const[]){"DXF", NULL},
-                              (const char *const *)open_options, NULL);
+                              (const char *const *)request->open_options, NULL);
+    cota_setting_pop("DXF_ENCODING", encoding);
     cota_setting_pop("DXF_INLINE_BLOCKS", saved);
     if (out->dataset && out->unit)
         GDALSetMetadataItem(out->dataset, "COTA_DRAWING_UNIT", out->unit, NULL);

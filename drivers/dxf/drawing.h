@@ -17,6 +17,13 @@ typedef enum cota_drawing_use {
     COTA_DRAWING_AREAS     /* all of model space, with hatches and the contents of blocks */
 } cota_drawing_use;
 
+typedef struct cota_drawing_request {
+    cota_drawing_use use;
+    const char *query;    /* a layer that is frozen or off is read if this names it; or NULL */
+    const char *encoding; /* of text that is not UTF-8; NULL: what the drawing says */
+    CSLConstList open_options;
+} cota_drawing_request;
+
 enum { COTA_DRAWING_KINDS = 32 };
 
 /* The entities of one kind that were left out. */
@@ -33,15 +40,16 @@ typedef struct cota_drawing {
     char path[64];
     cota_entity_count left_out[COTA_DRAWING_KINDS];
     int kind_count;
-    const char *unit; /* by $INSUNITS; NULL if it gives none */
+    const char *unit;       /* by $INSUNITS; NULL if it gives none */
+    char hidden_layer[256]; /* the first whose entities were left out, or empty */
 } cota_drawing;
 
 /* Whether GDAL takes the file for DXF, or its name or its first bytes say so. */
 bool cota_is_drawing(const char *path);
 
 /* Close `out` after a failure too. */
-cota_status cota_drawing_open(cota_context *ctx, const char *path, cota_drawing_use use,
-                              CSLConstList open_options, cota_drawing *out);
+cota_status cota_drawing_open(cota_context *ctx, const char *path,
+                              const cota_drawing_request *request, cota_drawing *out);
 void cota_drawing_close(cota_drawing *drawing);
 
 /* The unit of the drawing that this dataset is the copy of; NULL if there is none. */
@@ -52,6 +60,6 @@ bool cota_drawing_unit_is_default(const char *unit);
 
 /* The first step of opening: makes the copy, in `out`, of text that ends in a zero byte. */
 cota_status cota_drawing_rewrite(cota_context *ctx, const char *text, size_t size,
-                                 cota_drawing_use use, cota_drawing *out);
+                                 const cota_drawing_request *request, cota_drawing *out);
 
 #endif

@@ -27,6 +27,14 @@ double cota_dxf_find(const cota_dxf_entity *entity, size_t first, int code)
     return 0;
 }
 
+const cota_dxf_group *cota_dxf_group_of(const cota_dxf_entity *entity, int code)
+{
+    for (size_t i = 1; i < entity->own_count; i++)
+        if (entity->groups[i].code == code)
+            return &entity->groups[i];
+    return NULL;
+}
+
 cota_point *cota_dxf_points(const cota_dxf_entity *entity, size_t first, size_t end, int code,
                             size_t *count)
 {
@@ -90,4 +98,21 @@ bool cota_dxf_put_line(cota_drawing *out, const cota_dxf_entity *entity, const c
     for (size_t i = 0; ok && i < count; i++)
         ok = cota_dxf_print(out, "0\nVERTEX\n70\n32\n") && put_place(out, &points[i]);
     return ok && cota_dxf_print(out, "0\nSEQEND\n");
+}
+
+/* Group 10 is where the letters start. Text that is centred, or set to the right or to the top, is
+ * anchored at group 11; but text that is fitted between the two is not. */
+bool cota_dxf_put_text(cota_drawing *out, const cota_dxf_entity *entity)
+{
+    enum { ACROSS = 72, UP = 73, ALIGNED = 3, FITTED = 5 };
+    double across = cota_dxf_find(entity, 0, ACROSS);
+    bool is_moved = (across != 0 || cota_dxf_find(entity, 0, UP) != 0) && across != ALIGNED &&
+                    across != FITTED && cota_dxf_group_of(entity, 11);
+    bool ok = true;
+    for (const cota_dxf_group *g = entity->groups; ok && g < entity->groups + entity->count; g++)
+        ok =
+            is_moved && (g->code == 10 || g->code == 20)
+                ? cota_dxf_print(out, "%d\n%.17g\n", g->code, cota_dxf_find(entity, 0, g->code + 1))
+                : cota_dxf_copy(out, g->start, g->end);
+    return ok;
 }

@@ -6,6 +6,7 @@
 #include "drivers/read/instruments/instruments.h"
 #include "drivers/read/kind.h"
 #include "drivers/read/readers.h"
+#include "drivers/read/text/decoder.h"
 #include "drivers/read/truncation.h"
 
 #include <cpl_string.h>
@@ -31,6 +32,22 @@ cota_status cota_refuse_selection(cota_intake *intake, const char *format)
                           "%s does not apply to %s, which has no fields.\nLeave it out.",
                           selections[i].name, format)));
     return COTA_OK;
+}
+
+static void note_passed_over(cota_intake *intake, size_t count, const char *things)
+{
+    cota_source_notes *notes = &intake->source->notes;
+    notes->passed_over =
+        CSLAppendPrintf(notes->passed_over, CPL_FRMT_GUIB " %s", (GUIntBig)count, things);
+    notes->passed_over_count += count;
+}
+
+void cota_pass_over(cota_intake *intake, size_t count, const char *things)
+{
+    if (count == 0)
+        return;
+    note_passed_over(intake, count, things);
+    cota_inform(intake->ctx, "%s: passed over %zu %s", intake->path, count, things);
 }
 
 static cota_status refuse_classes(cota_intake *intake)
@@ -147,16 +164,13 @@ static const char *without_path(const char *message, const char *path)
 
 static void report_left_out(cota_intake *intake, const cota_drawing *drawing)
 {
-    cota_source_notes *notes = &intake->source->notes;
     char lists[2][1024] = {"", ""};
     for (int i = 0; i < drawing->kind_count; i++) {
         const cota_entity_count *kind = &drawing->left_out[i];
         char *list = lists[kind->may_be_ground];
         cota_text_append(list, sizeof *lists, "%s%zu %s", *list ? ", " : "", kind->count,
                          kind->kind);
-        notes->passed_over = CSLAppendPrintf(notes->passed_over, CPL_FRMT_GUIB " %s",
-                                             (GUIntBig)kind->count, kind->kind);
-        notes->passed_over_count += kind->count;
+        note_passed_over(intake, kind->count, kind->kind);
     }
     if (*lists[0])
         cota_inform(intake->ctx, "%s: passed over as no ground: %s", intake->path, lists[0]);
@@ -165,6 +179,11 @@ static void report_left_out(cota_intake *intake, const cota_drawing *drawing)
                   "%s: skipped entities that cannot be read: %s.\nIf they are ground, explode them "
                   "into lines or faces, or export the surface as LandXML.",
                   intake->path, lists[1]);
+    if (*drawing->hidden_layer)
+        cota_warn(intake->ctx,
+                  "%s: skipped the entities on layers that are frozen or off.\nTo read such a "
+                  "layer, name it, as in -where \"Layer = '%s'\".",
+                  intake->path, drawing->hidden_layer);
 }
 
 static cota_status read_drawing(cota_intake *intake, const char *path)
@@ -175,9 +194,11 @@ static cota_status read_drawing(cota_intake *intake, const char *path)
     cota_intake_files(intake, (char *[]){(char *)intake->path, NULL});
     COTA_NOTE(intake, format, "DXF");
     COTA_TRY(refuse_classes(intake));
-    cota_status status =
-        cota_drawing_open(intake->ctx, path, reads_text ? COTA_DRAWING_LABELS : COTA_DRAWING_GROUND,
-                          options->open_options, &drawing);
+    COTA_TRY(cota_check_code_page(intake->ctx, options->encoding));
+    const cota_drawing_request request = {reads_text ? COTA_DRAWING_LABELS : COTA_DRAWING_GROUND,
+                                          options->sql ? options->sql : options->where,
+                                          options->encoding, options->open_options};
+    cota_status status = cota_drawing_open(intake->ctx, path, &request, &drawing);
     if (status == COTA_OK) {
         report_left_out(intake, &drawing);
         *intake->gdal_fault = '\0';
@@ -242,6 +263,12 @@ static cota_status read_other(cota_intake *intake, const char *path, cota_input 
     return status;
 }
 
+/* Among several sources, those options may be meant for another. */
+static bool names_columns(const cota_source_options *options)
+{
+    return (options->xfield || options->columns) && !options->is_one_of_several;
+}
+
 cota_status cota_read_path(cota_intake *intake)
 {
     char path[COTA_PATH_BYTES];
@@ -249,6 +276,9 @@ cota_status cota_read_path(cota_intake *intake)
     cota_input input;
     cota_status status = cota_input_open(intake->ctx, path, &input);
     cota_source_kind kind = cota_kind_of(path, &input);
+    if (kind == COTA_KIND_FIELD_BOOK && names_columns(intake->options) &&
+        cota_instrument_format_of(&input)->is_table)
+        kind = COTA_KIND_TEXT;
     /* Open options are meant for GDAL's own CSV driver. */
     if (status == COTA_OK)
         status =

@@ -33,18 +33,56 @@ static const char *field_text(OGRFeatureH feature, const char *name)
     return field < 0 ? "" : OGR_F_GetFieldAsString(feature, field);
 }
 
-/* A height may follow a cross that marks the spot, or a word such as EL. */
-static double height_in(const cota_features *features, const char *text)
+/* The number in a label. It may follow a mark of the spot, a word such as EL or the sign of the
+ * datum, and have a unit. Brackets mark an existing level, not a negative one as in accounts. */
+static cota_slice number_in(const char *text)
 {
     cota_slice rest = cota_trim(cota_slice_of(text));
-    cota_slice_take(&rest, "ELEV|Elev|EL|El|RL|GL|Z|z|H|h|X|x|\xc3\x97");
-    if (rest.start > text && STARTS_WITH(rest.start, ". "))
+    while (cota_slice_take(&rest, "%%u|%%U|%%o|%%O|(|[| "))
+        continue;
+    const char *word = rest.start;
+    cota_slice_take(&rest, "ELEV|Elev|EL|El|RL|GL|Z|z|H|h|X|x|\xc3\x97|\xe2\x96\xbd|\xe2\x96\xbc");
+    if (rest.start > word && STARTS_WITH(rest.start, ". "))
         rest.start++;
     /* H1 is a name. */
-    if (rest.start > text && rest.start[-1] > '9' && !strpbrk(rest.start, " =:.,"))
+    if (rest.start > word && rest.start[-1] > '9' && !strpbrk(rest.start, " =:.,"))
+        return cota_slice_of("");
+    while (cota_slice_take(&rest, " |=|:|(|\xc2\xb1|%%p|%%P"))
+        continue;
+    while (rest.end > rest.start && strchr(")] ", rest.end[-1]))
+        rest.end--;
+    /* A whole number with a unit is a length, such as that of a scale bar. */
+    if (memchr(rest.start, '.', cota_slice_size(rest)) ||
+        memchr(rest.start, ',', cota_slice_size(rest)))
+        while (strchr(" m'", rest.end[-1]))
+            rest.end--;
+    if (cota_slice_size(rest) > 3 &&
+        (EQUALN(rest.end - 3, "%%u", 3) || EQUALN(rest.end - 3, "%%o", 3)))
+        rest.end -= 3;
+    return rest.end > rest.start && rest.end[-1] == '-' ? cota_slice_of("") : rest;
+}
+
+static double height_in(const cota_features *features, const char *text)
+{
+    cota_slice number = number_in(text);
+    char copy[64];
+    if (cota_slice_size(number) >= sizeof copy)
         return NAN;
-    rest.start += strspn(rest.start, " =:");
-    return cota_features_number(features, rest.start);
+    cota_format(copy, sizeof copy, "%.*s", (int)cota_slice_size(number), number.start);
+    return cota_features_number(features, copy);
+}
+
+static cota_status check_comma(const sheet *s, const char *text)
+{
+    cota_intake *intake = s->features->intake;
+    cota_number_clues clues;
+    if (intake->options->decimal != COTA_DECIMAL_AUTO ||
+        !cota_number_inspect(number_in(text), &clues) || clues.doubtful != ',')
+        return COTA_OK;
+    return cota_fail(intake->ctx, COTA_ERROR_DATA,
+                     "the comma in its text \"%.40s\" is ambiguous: it could mark decimals or "
+                     "thousands.\nSay which with -decimal comma or -decimal point.",
+                     text);
 }
 
 static bool place_of(OGRFeatureH feature, cota_point *at)
@@ -87,6 +125,7 @@ static cota_status note_label(sheet *s, OGRFeatureH feature)
 {
     const char *text = field_text(feature, "Text");
     label found = {.id = OGR_F_GetFID(feature), .has_decimals = strpbrk(text, ".,") != NULL};
+    COTA_TRY(check_comma(s, text));
     if (!place_of(feature, &found.at) || isnan(found.at.z = height_in(s->features, text)))
         return COTA_OK;
     if (!COTA_RESERVE(s->labels, s->capacity, s->count + 1))
@@ -101,6 +140,7 @@ static cota_status take_block(sheet *s, OGRFeatureH feature)
     cota_point at;
     if (!value || !place_of(feature, &at))
         return COTA_OK;
+    COTA_TRY(check_comma(s, value));
     s->count++;
     at.z = height_in(s->features, value);
     return cota_features_point(s->features, OGR_F_GetFID(feature), at);

@@ -26,6 +26,9 @@ cota_status cota_read_table(cota_intake *intake, OGRLayerH layer, bool is_sheet)
 /* Refuses the options that select from layers and fields, for a format that has neither. */
 cota_status cota_refuse_selection(cota_intake *intake, const char *format);
 
+/* Says, and notes for `cota info`, that so many things are left out because the format says so. */
+void cota_pass_over(cota_intake *intake, size_t count, const char *things);
+
 /* Fails if the intake holds a fault of GDAL's. */
 cota_status cota_check_gdal(const cota_intake *intake);
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy.interpolate import BSpline
+from scipy.interpolate import BSpline, CubicSpline
 
 from harness import DATA, cota, hills, read_raster, write_points
 from surveys import info, points_of, refusal, same_points
@@ -44,6 +44,66 @@ def test_a_spline_is_evaluated_in_three_dimensions():
     curve = BSpline(knots, frame * weights[:, None], 3)(t) / BSpline(knots, weights, 3)(t)[:, None]
     read = points_of(path)
     assert all(np.abs(read - point).max(axis=1).min() < 1e-9 for point in curve)
+
+
+@pytest.mark.parametrize("groups, ends", [
+    ("70 8", "natural"), ("70 9", "periodic"),
+    ("70 8 12 0 22 2 32 0 13 1 23 0 33 0", ((1, [0, 1, 0]), (1, [1, 0, 0])))])
+def test_a_spline_is_the_curve_through_its_fit_points(groups, ends):
+    fit = np.array([(0, 0, 5), (10, 20, 6), (30, 25, 9), (45, 5, 7)], float)
+    read = points_of(drawing(f"0 SPLINE 8 G 71 3 {groups}"
+                             + "".join(f" 11 {x} 21 {y} 31 {z}" for x, y, z in fit)))
+    fit = np.r_[fit, fit[:1]] if ends == "periodic" else fit
+    t = np.r_[0, np.cumsum(np.linalg.norm(np.diff(fit, axis=0), axis=1))]
+    for point in CubicSpline(t, fit, bc_type=ends)((t[1:] + t[:-1]) / 2):
+        assert np.abs(read - point).max(axis=1).min() < 1e-9
+    assert info(FILES / "dxf_spline_fit.dxf")["line_vertices"] > 20
+
+
+def test_hidden_entities_are_no_ground():
+    report = info(FILES / "dxf_hidden.dxf")
+    assert (report["points"], report["passed_over"]) == (4, 2)
+    off = (FILES / "dxf_hidden.dxf").read_text().replace("70\n1\n62\n7", "70\n0\n62\n-7")
+    Path("a.dxf").write_text(off.replace("8\nOLD", "8\nOld"))
+    assert info("a.dxf")["points"] == 4
+    assert info("a.dxf", "-where", "Layer IN ('0', 'Old')")["points"] == 5
+
+
+@pytest.mark.parametrize("page, encoding, layer", [
+    ("ANSI_1252", "utf-8", "Bäume"), ("ANSI_1252", "cp1252", "Bäume"), (None, "utf-8", "Bäume"),
+    ("ANSI_1251", "cp1251", "Деревья"), ("ANSI_932", "cp932", "樹木")])
+def test_layers_are_named_in_any_encoding(page, encoding, layer):
+    text = (FILES / "dxf_utf8_layer.dxf").read_text("utf-8").replace("Höhen", "G")
+    text = text.replace("ANSI_1252", page) if page else text[text.index("ENDSEC") + 7:]
+    Path("a.dxf").write_text(text.replace("Bäume", layer), encoding)
+    assert info("a.dxf", "-where", f"Layer <> '{layer}'")["points"] == 4
+
+
+def test_labels_as_drawings_write_them():
+    read = points_of(FILES / "dxf_text_escapes.dxf", "-zfield", "Text")
+    assert sorted(read[:, 2]) == [0, 1.35, 1.45, 1.5, 1.6, 1.7, 1.8]
+    texts = ["[2.5]", "+3.5", "(-4.5)", "EL.~5.5m", "6.5'", "%%u7.5%%u"]
+    path = drawing("".join(at([point], "0 TEXT 8 Z") + f" 1 {text}"
+                           for point, text in zip(POINTS, texts)))
+    assert sorted(points_of(path, "-zfield", "Text")[:, 2]) == [-4.5, 2.5, 3.5, 5.5, 6.5, 7.5]
+
+
+def test_aligned_text_stands_at_its_second_point():
+    assert same_points(points_of(FILES / "dxf_text_centred.dxf", "-zfield", "Text"),
+                       [(x, y, 50.25) for x in (0, 100) for y in (0, 100)])
+
+
+@pytest.mark.parametrize("entity", [
+    "0 POINT 10 1 20 2 30 1x0.5", "0 POINT 20 2 30 5", "0 POINT 30 5", "0 POINT 10 1 20 ~ 30 5",
+    "0 LINE 10 1 20 2 30 5 11 4 31 5", "0 LWPOLYLINE 90 2 38 12,75 10 1 20 2 10 3 20 4",
+    "0 LWPOLYLINE 90 2 38 5 10 1 20 2 10 3", "0 POLYLINE 70 8 0 VERTEX 10 1 30 5 0 SEQEND"])
+def test_numbers_are_read_whole(entity):
+    assert "line " in refusal(drawing(at(POINTS[:4]) + " " + entity))
+
+
+def test_a_damaged_number_is_named_with_its_line():
+    assert 'line 10: "0,5"' in refusal(FILES / "comma.dxf")
+    assert "line 6" in refusal(FILES / "noy.dxf")
 
 
 CORNERS = np.array([(0, 0, 5), (9, 0, 6), (9, 9, 8), (0, 9, 7)])

@@ -1,5 +1,6 @@
-"""Files as instruments and survey software write them, and the advice that a refusal gives."""
+"""Files as survey software writes them, and the advice that a refusal gives."""
 
+import itertools
 import re
 from pathlib import Path
 
@@ -56,6 +57,48 @@ def test_landxml_faces_mark_their_breaklines():
     cota("tin", saved(text.replace("<F>1 3 4", '<F b="1">1 3 4'), "a.xml"), "b.xml")
     lines = re.findall("<PntList3D>(.*?)<", Path("b.xml").read_text())
     assert lines in (["0 0 10 100 100 10"], ["100 100 10 0 0 10"])
+
+
+@pytest.mark.parametrize("old, new", [
+    ("", ""), ('<CgPoint name="5" DTMAttribute="donotinclude">50 50 7</CgPoint>',
+               '<CgPoints DTMAttribute="DoNotInclude"><CgPoint>50 50 7</CgPoint></CgPoints>'
+               "<CgPoint>20 20 10</CgPoint>")])
+def test_landxml_points_that_are_marked_to_be_left_out(old, new):
+    path = saved((FILES / "lx_donotinclude.xml").read_text().replace(old, new), "a.xml")
+    assert heights_at(path, [(50, 50)]) == 10
+    assert (info(path)["passed_over"], info(path)["points"]) == (1, 5 if new else 4)
+
+
+@pytest.mark.parametrize("order", itertools.permutations(range(3)))
+def test_landxml_curves_list_their_points_in_any_order(order):
+    text = (FILES / "lx_curve_order.xml").read_text()
+    parts = re.findall(r"<(?:Start|End|Center)>.*?</\w+>", text)
+    cota("lines", saved(text.replace("".join(parts), "".join(parts[i] for i in order)), "a.xml"),
+         "a.gpkg")
+    (_, line), = read_features("a.gpkg")
+    assert line.Length() == pytest.approx(10 * np.pi, rel=1e-3)
+
+
+def test_landxml_points_with_only_a_latitude_are_counted():
+    assert info(FILES / "lx_latlon.xml")["no_position"] == {"count": 1, "first": [6]}
+
+
+def test_landxml_boundaries_need_not_be_closed():
+    assert cota("info", FILES / "lx_open_boundary.xml").stderr == ""
+
+
+@pytest.mark.parametrize("encoding, name", [
+    ("windows-1251", "Земля"), ("windows-1250", "Łąka"), ("Shift_JIS", "現況地形ｱ表"),
+    ("GB2312", "原地面"), ("Big5", "地形"), ("EUC-KR", "지형"), ("UTF-16", "Земля")])
+def test_landxml_in_any_encoding(encoding, name):
+    text = (FILES / "lx_cp1251.xml").read_text("cp1251").replace("Земля", name)
+    Path("a.xml").write_text(text.replace("windows-1251", encoding), encoding)
+    assert info("a.xml", "-l", name)["faces"] == 2
+
+
+def test_landxml_attributes_are_read_whole():
+    text = re.sub('height="[^"]*"', 'height="2,5"', (FILES / "lx_wall.xml").read_text())
+    assert 'height="2,5" is not a number' in refusal(saved(text, "a.xml"))
 
 
 def test_a_second_table_is_refused_at_its_header():
@@ -120,60 +163,6 @@ def test_a_gpx_track():
     heights = [float(z) for z in re.findall("<ele>(.*?)<", (FILES / "track.gpx").read_text())]
     assert sorted(points_of(FILES / "track.gpx")[:, 2]) == sorted(heights)
     assert info(FILES / "track.gpx")["lines"] == 0
-
-
-def gsi_word(index, unit, value, width):
-    data = f"{round(value * {0: 1e3, 1: 1e3, 6: 1e4}[unit]):+0{width + 1}d}"
-    return f"{index}..0{unit}{data} "
-
-
-def gsi(width, unit=0, code_record=False):
-    star, lines = "*" * (width == 16), []
-    for i, point in enumerate(POINTS):
-        code = f"....+{'EP1' if i < 3 else 'GS':0>{width}} "
-        place = "".join(gsi_word(81 + k, unit, value, width) for k, value in enumerate(point))
-        lines.append(f"{star}11{i:04}+{i:0{width}} {place}"
-                     + (f"\n{star}41" if code_record else "71") + code)
-    return "\n".join(lines) + "\n"
-
-
-def sdr(order="1"):
-    columns = [1, 0, 2] if order == "1" else [0, 1, 2]
-    return (f"\x02\n{'00NMSDR33 V04-04.02':40}1111{order}1\n10NM{'JOB':16}121111\n"
-            + "".join(f"08TP{i:>16}" + "".join(f"{value:<16.3f}" for value in point[columns])
-                      + f"{'EP1' if i < 3 else 'GS':16}\n" for i, point in enumerate(POINTS))
-            + "\x0300000\n")
-
-
-@pytest.mark.parametrize("text", [gsi(8), gsi(16, 6), gsi(8, code_record=True), sdr(), sdr("2")],
-                         ids=["GSI-8", "GSI-16", "code records", "SDR NEZ", "SDR ENZ"])
-def test_instruments_give_coordinates_and_codes(text):
-    assert same_points(points_of(saved(text)), POINTS)
-    cota("lines", "a.txt", "lines.gpkg")
-    (_, line), = read_features("lines.gpkg")
-    assert same_points(line.GetPoints(), POINTS[:3])
-    assert "truncated" in refusal(saved(text[:-45]))
-    Path("wide.txt").write_text(text, "utf-16")
-    assert info("wide.txt")["points"] == len(POINTS)
-
-
-def test_gsi():
-    read = points_of(FILES / "coords.gsi")
-    assert len(read) == 6 and [146.702, 105.358, 5.197] in read.tolist()
-    assert info(saved(gsi(8, 1)))["z_unit"] == "foot"
-    polar = "110099+00000099 21.102+19723700 22.102+10000000 31..00+00045179 \n"
-    assert "raw angles" in refusal(saved(polar * 5))
-    assert "line 13" in cota("info", saved(gsi(8) + polar)).stderr
-
-
-@pytest.mark.parametrize("text, name", [
-    ("CO,Nikon RAW data format V2.00\n" + "SS,1,1.5,20.1,45.1,90.2,10:00,GS\n" * 5, "Nikon"),
-    ("JB,NMjob,DT01-01-2020\nMO,AD0,UN1\nOC,OP1,N 1.0,E 2.0,EL3.0\n", "RW5"),
-    ('<?xml version="1.0"?>\n<JOBFile version="5.6"></JOBFile>\n', "JobXML"),
-    ("For M5|Adr     1|PI1 1|Y   1.000 m |X   2.000 m |Z  3.000 m |\n", "M5"),
-    ("AC1032\0\0\0\0\0\0", "DWG")])
-def test_other_formats_are_named(text, name):
-    assert name in refusal(saved(text, "job.raw"))
 
 
 def test_a_warning_names_its_points():

@@ -27,8 +27,8 @@ static OGRGeometryH polygon_of(cota_point *points, size_t count)
     OGRGeometryH outline = OGR_G_CreateGeometry(wkbLinearRing),
                  polygon = OGR_G_CreateGeometry(wkbPolygon);
     add_vertices(points, count, outline);
+    OGR_G_CloseRings(outline);
     OGR_G_AddGeometryDirectly(polygon, outline);
-    OGR_G_CloseRings(polygon);
     return polygon;
 }
 

@@ -1,27 +1,21 @@
 /* Parses LandXML as a stream, and hands each element to the part that knows it. */
 #include "core/base/memory.h"
+#include "core/base/text.h"
 #include "drivers/read/landxml/parser.h"
+#include "drivers/read/text/cells.h"
 #include "drivers/read/text/names.h"
 
 #include <cpl_string.h>
 #include <math.h>
 
-enum { BLOCK_BYTES = 1 << 16 };
-
 long long cota_xml_line(const cota_xml_parser *parser)
 {
-#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
-    return (long long)XML_GetCurrentLineNumber64(parser->expat);
-#else
-    return (long long)XML_GetCurrentLineNumber(parser->expat);
-#endif
+    return cota_xml_stream_line(&parser->xml);
 }
 
 cota_status cota_xml_fail(const cota_xml_parser *parser, const char *fault)
 {
-    return cota_fail(parser->intake->ctx, COTA_ERROR_DATA,
-                     "line %lld: %s.\nThe file is truncated or corrupt: export it again.",
-                     cota_xml_line(parser), fault);
+    return cota_xml_stream_fail(&parser->xml, fault);
 }
 
 cota_status cota_xml_fail_memory(const cota_xml_parser *parser)
@@ -29,28 +23,15 @@ cota_status cota_xml_fail_memory(const cota_xml_parser *parser)
     return cota_fail_memory(parser->intake->ctx, "the LandXML surface");
 }
 
-static void settle(cota_xml_parser *parser, cota_status status)
+cota_status cota_xml_number(const cota_xml_parser *parser, const char **attributes,
+                            const char *name, double *value)
 {
-    if (status == COTA_OK || parser->status != COTA_OK)
-        return;
-    parser->status = status;
-    XML_StopParser(parser->expat, XML_FALSE);
-}
-
-const char *cota_xml_attribute(const XML_Char **attributes, const char *name)
-{
-    for (; *attributes; attributes += 2)
-        if (strcmp(attributes[0], name) == 0)
-            return attributes[1];
-    return "";
-}
-
-double cota_xml_number(const XML_Char **attributes, const char *name)
-{
-    const char *text = cota_xml_attribute(attributes, name);
-    char *end;
-    double value = cota_strtod(text, &end);
-    return end > text && isfinite(value) ? value : NAN;
+    cota_slice text = cota_trim(cota_slice_of(cota_xml_attribute(attributes, name)));
+    *value = NAN;
+    if (text.start == text.end ||
+        (cota_text_number(text.start, cota_slice_size(text), value) && !isinf(*value)))
+        return COTA_OK;
+    return cota_xml_fail(parser, CPLSPrintf("%s=\"%.40s\" is not a number", name, text.start));
 }
 
 static void begin_surface(cota_xml_parser *parser, const char *name)
@@ -70,14 +51,21 @@ static void begin_surface(cota_xml_parser *parser, const char *name)
 static cota_status take_survey_point(cota_xml_parser *parser)
 {
     cota_landxml *document = parser->document;
-    if (parser->text_size && parser->text[strspn(parser->text, " \t\r\n")])
-        return cota_xml_take_point(parser, &document->survey_points);
-    document->survey_labels.count--;
-    return COTA_OK;
+    size_t index = document->survey_points.count;
+    if (!parser->xml.text_size || !parser->xml.text[strspn(parser->xml.text, " \t\r\n")]) {
+        if (!parser->point_reference && !parser->excluded_depth)
+            cota_tally_add(&document->unplaced_points, cota_xml_line(parser));
+        document->survey_labels.count--;
+        return COTA_OK;
+    }
+    if (!COTA_RESERVE(document->is_excluded, document->excluded_capacity, index + 1))
+        return cota_xml_fail_memory(parser);
+    document->is_excluded[index] = parser->excluded_depth > 0;
+    return cota_xml_take_point(parser, &document->survey_points);
 }
 
 /* `code` is what was keyed in the field. Where it is missing, `desc` holds that. */
-static cota_status begin_survey_point(cota_xml_parser *parser, const XML_Char **attributes)
+static cota_status begin_survey_point(cota_xml_parser *parser, const char **attributes)
 {
     const char *code = cota_xml_attribute(attributes, "code");
     cota_point_label label = {cota_xml_attribute(attributes, "name"),
@@ -89,31 +77,28 @@ static cota_status begin_survey_point(cota_xml_parser *parser, const XML_Char **
                : cota_xml_fail_memory(parser);
 }
 
-static const char *local_name(const char *name)
+static cota_status begin_element(cota_xml_stream *xml, const char *name, const char **attributes)
 {
-    const char *colon = strchr(name, ':');
-    return colon ? colon + 1 : name;
-}
-
-static void XMLCALL begin_element(void *user, const XML_Char *name, const XML_Char **attributes)
-{
-    cota_xml_parser *parser = user;
+    cota_xml_parser *parser = xml->user;
     cota_landxml *document = parser->document;
-    name = local_name(name);
+    cota_status status = COTA_OK;
     if (parser->take_text)
-        settle(parser, cota_xml_fail(parser, "an element stands among coordinates"));
-    parser->text_size = 0;
+        return cota_xml_fail(parser, "an element stands among coordinates");
+    parser->depth++;
+    if (!parser->excluded_depth &&
+        EQUAL(cota_xml_attribute(attributes, "DTMAttribute"), "donotinclude"))
+        parser->excluded_depth = parser->depth;
     const char *reference = cota_xml_attribute(attributes, "pntRef");
     CPLFree(parser->point_reference);
     parser->point_reference = *reference ? CPLStrdup(reference) : NULL;
     if (parser->surface.is_open) {
-        settle(parser, cota_xml_surface_begin(parser, name, attributes));
+        status = cota_xml_surface_begin(parser, name, attributes);
     } else if (parser->figures.is_open || strcmp(name, "PlanFeature") == 0) {
-        settle(parser, cota_xml_figure_begin(parser, name, attributes));
+        status = cota_xml_figure_begin(parser, name, attributes);
     } else if (strcmp(name, "Surface") == 0) {
         begin_surface(parser, cota_xml_attribute(attributes, "name"));
     } else if (strcmp(name, "CgPoint") == 0) {
-        settle(parser, begin_survey_point(parser, attributes));
+        status = begin_survey_point(parser, attributes);
     } else if (strcmp(name, "Metric") == 0 || strcmp(name, "Imperial") == 0) {
         document->length_unit = cota_unit_name(cota_xml_attribute(attributes, "linearUnit"));
         document->height_unit = cota_unit_name(cota_xml_attribute(attributes, "elevationUnit"));
@@ -128,74 +113,31 @@ static void XMLCALL begin_element(void *user, const XML_Char *name, const XML_Ch
     } else if (strcmp(name, "Application") == 0) {
         document->is_own = strcmp(cota_xml_attribute(attributes, "name"), "Cota") == 0;
     }
+    xml->keeps_text = parser->take_text != NULL;
+    return status;
 }
 
-static void XMLCALL end_element(void *user, const XML_Char *name)
+static cota_status end_element(cota_xml_stream *xml, const char *name)
 {
-    cota_xml_parser *parser = user;
-    name = local_name(name);
-    if (parser->take_text && parser->status == COTA_OK)
-        settle(parser, parser->take_text(parser));
+    cota_xml_parser *parser = xml->user;
+    if (parser->take_text)
+        COTA_TRY(parser->take_text(parser));
     parser->take_text = NULL;
+    xml->keeps_text = false;
+    if (parser->excluded_depth == parser->depth--)
+        parser->excluded_depth = 0;
     if (parser->surface.is_open)
         cota_xml_surface_end(parser, name);
     else if (parser->figures.is_open)
         cota_xml_figure_end(parser, name);
+    return COTA_OK;
 }
 
-static void XMLCALL add_text(void *user, const XML_Char *text, int length)
+static cota_status parse(cota_xml_parser *parser, cota_input *input)
 {
-    cota_xml_parser *parser = user;
-    if (!parser->take_text)
-        return;
-    if (!COTA_RESERVE(parser->text, parser->text_capacity,
-                      parser->text_size + (size_t)length + 1)) {
-        settle(parser, cota_xml_fail_memory(parser));
-        return;
-    }
-    memcpy(parser->text + parser->text_size, text, (size_t)length);
-    parser->text_size += (size_t)length;
-    parser->text[parser->text_size] = '\0';
-}
-
-/* LandXML has no use for a DTD, whose entities could swell without bound. */
-static void XMLCALL refuse_doctype(void *user, const XML_Char *name, const XML_Char *system_id,
-                                   const XML_Char *public_id, int has_subset)
-{
-    (void)name, (void)system_id, (void)public_id;
-    if (has_subset)
-        settle(user, cota_xml_fail(user, "it declares entities, as no LandXML file does"));
-}
-
-/* Expat knows only Unicode and Latin-1. Only names can need more, and they are read as Latin-1. */
-static int XMLCALL accept_code_page(void *user, const XML_Char *name, XML_Encoding *encoding)
-{
-    (void)user, (void)name;
-    *encoding = (XML_Encoding){0};
-    for (int byte = 0; byte < 256; byte++)
-        encoding->map[byte] = byte;
-    return XML_STATUS_OK;
-}
-
-static cota_status feed(cota_xml_parser *parser, cota_input *input)
-{
-    cota_context *ctx = parser->intake->ctx;
-    XML_SetUserData(parser->expat, parser);
-    XML_SetElementHandler(parser->expat, begin_element, end_element);
-    XML_SetCharacterDataHandler(parser->expat, add_text);
-    XML_SetStartDoctypeDeclHandler(parser->expat, refuse_doctype);
-    XML_SetUnknownEncodingHandler(parser->expat, accept_code_page, NULL);
-    for (size_t got = BLOCK_BYTES; got == BLOCK_BYTES;) {
-        void *block = XML_GetBuffer(parser->expat, BLOCK_BYTES);
-        if (!block)
-            return cota_xml_fail_memory(parser);
-        COTA_TRY(cota_input_read(ctx, input, block, BLOCK_BYTES, &got));
-        if (XML_ParseBuffer(parser->expat, (int)got, got < BLOCK_BYTES) != XML_STATUS_OK)
-            return parser->status != COTA_OK
-                       ? parser->status
-                       : cota_xml_fail(parser, XML_ErrorString(XML_GetErrorCode(parser->expat)));
-        COTA_TRY(cota_progress(ctx, cota_input_fraction(input)));
-    }
+    const cota_source_options *options = parser->intake->options;
+    parser->xml = (cota_xml_stream){parser->intake->ctx, begin_element, end_element, parser};
+    COTA_TRY(cota_xml_stream_read(&parser->xml, input, options->encoding));
     COTA_TRY(cota_xml_resolve(parser));
     COTA_TRY(cota_xml_walls_build(parser));
     return cota_xml_figures_build(parser);
@@ -203,12 +145,8 @@ static cota_status feed(cota_xml_parser *parser, cota_input *input)
 
 cota_status cota_landxml_parse(cota_intake *intake, cota_input *input, cota_landxml *out)
 {
-    cota_xml_parser parser = {.intake = intake, .document = out, .expat = XML_ParserCreate(NULL)};
-    if (!parser.expat)
-        return cota_xml_fail_memory(&parser);
-    cota_status status = feed(&parser, input);
-    XML_ParserFree(parser.expat);
-    free(parser.text);
+    cota_xml_parser parser = {.intake = intake, .document = out};
+    cota_status status = parse(&parser, input);
     free(parser.numbers);
     CPLFree(parser.point_reference);
     free(parser.references);
@@ -238,6 +176,7 @@ void cota_landxml_free(cota_landxml *document)
     CSLDestroy(document->data_files);
     free(document->data_points.points);
     free(document->survey_points.points);
+    free(document->is_excluded);
     cota_point_labels_free(&document->survey_labels);
     cota_lines_free(&document->figures.lines);
     cota_point_labels_free(&document->figure_labels);

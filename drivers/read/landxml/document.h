@@ -41,6 +41,10 @@ typedef struct cota_landxml {
 
     cota_landxml_points survey_points; /* CgPoints; z is NaN where they have none */
     cota_point_labels survey_labels;
+    bool *is_excluded; /* for each of them: it is marked DoNotInclude */
+    size_t excluded_capacity;
+    size_t excluded_data_points; /* that are so marked, and were not kept */
+    cota_tally unplaced_points;  /* CgPoints without a northing and an easting */
 
     cota_lines_builder figures; /* PlanFeatures */
     cota_point_labels figure_labels;

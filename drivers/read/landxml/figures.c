@@ -1,6 +1,7 @@
 /* PlanFeatures: the strings that were drawn through the shots, made of lines and arcs. */
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
+#include "core/base/text.h"
 #include "drivers/read/landxml/parser.h"
 
 #include <string.h>
@@ -21,6 +22,7 @@ static cota_status take_list(cota_xml_parser *parser, size_t dimension)
     if (parser->number_count % dimension)
         return cota_xml_fail(parser, "a list of points lacks a coordinate");
     figures->stretches[figures->count - 1].first = figures->points.count;
+    figures->stretches[figures->count - 1].is_list = true;
     for (size_t i = 0; i < parser->number_count; i += dimension)
         COTA_TRY(cota_xml_add_point(parser, &figures->points, parser->numbers + i,
                                     dimension == 3 ? parser->numbers[i + 2] : NAN));
@@ -34,8 +36,8 @@ static cota_status take_list_3d(cota_xml_parser *parser) { return take_list(pars
 static cota_status take_chain(cota_xml_parser *parser)
 {
     static const char blanks[] = " \t\r\n";
-    char *end = parser->text + parser->text_size;
-    for (char *p = parser->text; p < end && *(p += strspn(p, blanks)); p += strlen(p) + 1) {
+    char *end = parser->xml.text + parser->xml.text_size;
+    for (char *p = parser->xml.text; p < end && *(p += strspn(p, blanks)); p += strlen(p) + 1) {
         p[strcspn(p, blanks)] = '\0';
         COTA_TRY(cota_xml_refer(parser, &parser->figures.points, p));
     }
@@ -48,19 +50,19 @@ static bool is_stretch(const char *name)
            !strcmp(name, "IrregularLine") || !strcmp(name, "Chain");
 }
 
-static cota_status begin_stretch(cota_xml_parser *parser, const char *name,
-                                 const XML_Char **attributes)
+static cota_status begin_stretch(cota_xml_parser *parser, const char *name, const char **attributes)
 {
     cota_xml_figures *figures = &parser->figures;
     if (!COTA_RESERVE(figures->stretches, figures->capacity, figures->count + 1))
         return cota_xml_fail_memory(parser);
+    bool is_chain = strcmp(name, "Chain") == 0;
     int turn = strcmp(name, "Curve") != 0                                 ? 0
                : strcmp(cota_xml_attribute(attributes, "rot"), "cw") == 0 ? -1
                                                                           : 1;
     figures->stretches[figures->count++] =
-        (cota_xml_stretch){figures->labels.count - 1, figures->points.count, 0, turn};
+        (cota_xml_stretch){figures->labels.count - 1, figures->points.count, 0, turn, is_chain};
     figures->in_stretch = true;
-    if (strcmp(name, "Chain") == 0)
+    if (is_chain)
         parser->take_text = take_chain;
     if (strcmp(name, "Spiral") == 0)
         cota_tally_add(&figures->spirals, cota_xml_line(parser));
@@ -68,7 +70,7 @@ static cota_status begin_stretch(cota_xml_parser *parser, const char *name,
 }
 
 cota_status cota_xml_figure_begin(cota_xml_parser *parser, const char *name,
-                                  const XML_Char **attributes)
+                                  const char **attributes)
 {
     cota_xml_figures *figures = &parser->figures;
     if (!figures->is_open) {
@@ -82,11 +84,15 @@ cota_status cota_xml_figure_begin(cota_xml_parser *parser, const char *name,
         return begin_stretch(parser, name, attributes);
     if (!figures->in_stretch)
         return COTA_OK;
-    bool is_arc = figures->stretches[figures->count - 1].turn != 0;
-    if (!strcmp(name, "Start") || !strcmp(name, "End") || (is_arc && !strcmp(name, "Center")))
+    /* The schema lets these come in any order. */
+    cota_xml_stretch *stretch = &figures->stretches[figures->count - 1];
+    int role = cota_text_choice(name, strlen(name), "Start|Center|End");
+    if (role >= 0 && !stretch->is_list) {
+        stretch->named[role] = figures->points.count - stretch->first + 1;
         parser->take_text = take_point;
-    else if (!strcmp(name, "PntList2D") || !strcmp(name, "PntList3D"))
+    } else if (!strcmp(name, "PntList2D") || !strcmp(name, "PntList3D")) {
         parser->take_text = strcmp(name, "PntList2D") == 0 ? take_list_2d : take_list_3d;
+    }
     return COTA_OK;
 }
 
@@ -138,12 +144,30 @@ static cota_status add_arc(cota_xml_parser *parser, const cota_point *points, in
     return COTA_OK;
 }
 
-static bool is_whole(const cota_xml_stretch *stretch, const cota_point *points)
+/* The stretch's points in their order, in `ordered` unless it is a list. NULL if one is missing. */
+static const cota_point *points_of(const cota_xml_figures *figures, cota_xml_stretch *stretch,
+                                   cota_point ordered[3])
 {
+    if (stretch->count < 2)
+        return NULL;
+    const cota_point *points = figures->points.points + stretch->first;
+    if (stretch->is_list) {
+        stretch->turn = 0;
+    } else {
+        stretch->count = 0;
+        for (int role = COTA_XML_START; role <= COTA_XML_END; role++) {
+            if (role == COTA_XML_CENTRE && !stretch->turn)
+                continue;
+            if (!stretch->named[role])
+                return NULL;
+            ordered[stretch->count++] = points[stretch->named[role] - 1];
+        }
+        points = ordered;
+    }
     for (size_t i = 0; i < stretch->count; i++)
         if (isnan(points[i].x))
-            return false;
-    return stretch->turn ? stretch->count == 3 : stretch->count >= 2;
+            return NULL;
+    return points;
 }
 
 static cota_status add_stretch(cota_xml_parser *parser, const cota_xml_stretch *stretch,
@@ -169,9 +193,11 @@ cota_status cota_xml_figures_build(cota_xml_parser *parser)
     parser->line.count = 0;
     document->spirals = figures->spirals;
     for (size_t i = 0; i < figures->count; i++) {
-        const cota_xml_stretch *stretch = &figures->stretches[i];
-        if (stretch->count && is_whole(stretch, figures->points.points + stretch->first))
-            COTA_TRY(add_stretch(parser, stretch, figures->points.points + stretch->first));
+        cota_xml_stretch *stretch = &figures->stretches[i];
+        cota_point ordered[3];
+        const cota_point *points = points_of(figures, stretch, ordered);
+        if (points)
+            COTA_TRY(add_stretch(parser, stretch, points));
         else
             cota_tally_add(&document->broken_stretches,
                            cota_point_labels_at(&figures->labels, stretch->figure).row);

@@ -173,7 +173,13 @@ static cota_status take_lines(cota_intake *intake, cota_lines_builder *into,
 
 static cota_status take_survey_points(cota_intake *intake, const cota_landxml *document)
 {
+    size_t excluded = 0;
+    cota_tally_merge(&intake->source->notes.no_place, &document->unplaced_points, 0);
     for (size_t i = 0; i < document->survey_points.count; i++) {
+        if (document->is_excluded[i] && intake->purpose != COTA_READ_PLACES) {
+            excluded++;
+            continue;
+        }
         cota_point point = document->survey_points.points[i];
         cota_point_label label = cota_point_labels_at(&document->survey_labels, i);
         if (isnan(point.z) && intake->purpose != COTA_READ_PLACES) {
@@ -183,6 +189,7 @@ static cota_status take_survey_points(cota_intake *intake, const cota_landxml *d
         point.z = isnan(point.z) ? 0 : point.z;
         COTA_TRY(cota_intake_shot(intake, point, label));
     }
+    cota_pass_over(intake, excluded, "points marked DoNotInclude");
     return COTA_OK;
 }
 
@@ -236,6 +243,8 @@ static cota_status take_survey(cota_intake *intake, cota_landxml *document,
         return cota_intake_faces(intake, vertices->points, vertices->count, document->faces,
                                  document->face_count);
     }
+    if (!vertices->count)
+        cota_pass_over(intake, document->excluded_data_points, "points marked DoNotInclude");
     if (vertices->count)
         points = vertices;
     else if (document->contours.lines.count)

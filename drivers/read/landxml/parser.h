@@ -3,8 +3,7 @@
 #define COTA_DRIVERS_LANDXML_PARSER_H
 
 #include "drivers/read/landxml/document.h"
-
-#include <expat.h>
+#include "drivers/read/xml_stream.h"
 
 typedef struct cota_xml_parser cota_xml_parser;
 
@@ -42,10 +41,14 @@ typedef struct cota_xml_surface {
     bool ids_sorted;
 } cota_xml_surface;
 
-/* One element of a figure's geometry. Its points are a run in `figure_points`. */
+enum { COTA_XML_START, COTA_XML_CENTRE, COTA_XML_END };
+
+/* One element of a figure's geometry. Its points are a run in the figures' `points`. */
 typedef struct cota_xml_stretch {
     size_t figure, first, count;
     int turn; /* 1 or -1: an arc through start, centre and end, anticlockwise or clockwise */
+    bool is_list;
+    size_t named[3]; /* otherwise where its Start, Center and End are in the run, from 1; or 0 */
 } cota_xml_stretch;
 
 /* The state of the PlanFeatures. */
@@ -61,13 +64,10 @@ typedef struct cota_xml_figures {
 struct cota_xml_parser {
     cota_intake *intake;
     cota_landxml *document;
-    XML_Parser expat;
-    cota_status status;
+    cota_xml_stream xml;
 
     /* Of the element whose text is being gathered. */
     cota_xml_text_handler take_text;
-    char *text;
-    size_t text_size, text_capacity;
     char *point_reference; /* its pntRef, from CPLMalloc */
     double *numbers;
     size_t number_count, number_capacity;
@@ -75,6 +75,9 @@ struct cota_xml_parser {
     cota_xml_reference *references;
     size_t reference_capacity;
     cota_point_labels reference_names; /* parallel to them */
+
+    /* How deep the elements are nested, and the depth of the one that says DoNotInclude, or 0. */
+    int depth, excluded_depth;
 
     cota_landxml_points line;
     cota_xml_surface surface;
@@ -85,9 +88,9 @@ long long cota_xml_line(const cota_xml_parser *parser);
 cota_status cota_xml_fail(const cota_xml_parser *parser, const char *fault);
 cota_status cota_xml_fail_memory(const cota_xml_parser *parser);
 
-/* Empty, or NaN, if the element does not have it. */
-const char *cota_xml_attribute(const XML_Char **attributes, const char *name);
-double cota_xml_number(const XML_Char **attributes, const char *name);
+/* NaN if the element does not have the attribute. Fails if that is not a number. */
+cota_status cota_xml_number(const cota_xml_parser *parser, const char **attributes,
+                            const char *name, double *value);
 
 /* Turns the element's text into `numbers`. */
 cota_status cota_xml_split_numbers(cota_xml_parser *parser);
@@ -106,7 +109,7 @@ cota_status cota_xml_resolve(cota_xml_parser *parser);
 
 /* The elements inside a Surface that is read. */
 cota_status cota_xml_surface_begin(cota_xml_parser *parser, const char *name,
-                                   const XML_Char **attributes);
+                                   const char **attributes);
 void cota_xml_surface_end(cota_xml_parser *parser, const char *name);
 
 /* Once the references are resolved: adds the top and the foot of each wall to the breaklines. */
@@ -114,7 +117,7 @@ cota_status cota_xml_walls_build(cota_xml_parser *parser);
 
 /* A PlanFeature and the elements inside it. */
 cota_status cota_xml_figure_begin(cota_xml_parser *parser, const char *name,
-                                  const XML_Char **attributes);
+                                  const char **attributes);
 void cota_xml_figure_end(cota_xml_parser *parser, const char *name);
 
 /* Once the references are resolved: joins the stretches into the document's figures. */

@@ -11,9 +11,9 @@ cota_status cota_xml_split_numbers(cota_xml_parser *parser)
 {
     static const char blanks[] = " \t\r\n";
     parser->number_count = 0;
-    if (parser->text_size == 0)
+    if (parser->xml.text_size == 0)
         return COTA_OK;
-    for (const char *p = parser->text; *(p += strspn(p, blanks));) {
+    for (const char *p = parser->xml.text; *(p += strspn(p, blanks));) {
         double value;
         const char *end = cota_number_scan(p, '.', &value);
         if (!end)

@@ -115,6 +115,10 @@ static cota_status take_list(cota_xml_parser *parser, size_t dimension)
     if (parser->number_count % dimension ||
         (dimension == 2 && (is_points || (is_contour && isnan(parser->surface.contour_height)))))
         return cota_xml_fail(parser, "a list of points lacks a coordinate");
+    if (is_points && parser->excluded_depth) {
+        document->excluded_data_points += parser->number_count / dimension;
+        return COTA_OK;
+    }
     cota_landxml_points *list = is_points ? &document->data_points : &parser->line;
     parser->line.count = 0;
     for (size_t i = 0; i < parser->number_count; i += dimension)
@@ -139,11 +143,12 @@ static cota_status take_wall_point(cota_xml_parser *parser)
                                      : COTA_OK;
 }
 
-static cota_status begin_wall_point(cota_xml_parser *parser, const XML_Char **attributes)
+static cota_status begin_wall_point(cota_xml_parser *parser, const char **attributes)
 {
     cota_xml_surface *surface = &parser->surface;
-    double height = cota_xml_number(attributes, "height"),
-           offset = cota_xml_number(attributes, "offset");
+    double height, offset;
+    COTA_TRY(cota_xml_number(parser, attributes, "height", &height));
+    COTA_TRY(cota_xml_number(parser, attributes, "offset", &offset));
     if (isnan(height))
         return cota_xml_fail(parser, "a point of a wall lacks the wall's height");
     if (!COTA_RESERVE(surface->wall_points, surface->wall_capacity, surface->wall.count + 1))
@@ -197,7 +202,7 @@ cota_status cota_xml_walls_build(cota_xml_parser *parser)
     return COTA_OK;
 }
 
-static cota_status begin_boundary(cota_xml_parser *parser, const XML_Char **attributes)
+static cota_status begin_boundary(cota_xml_parser *parser, const char **attributes)
 {
     const char *type = cota_xml_attribute(attributes, "bndType");
     int kind = cota_text_choice(type, strlen(type), "outer|void|island");
@@ -220,17 +225,17 @@ static int list_kind_of(const char *name)
 }
 
 cota_status cota_xml_surface_begin(cota_xml_parser *parser, const char *name,
-                                   const XML_Char **attributes)
+                                   const char **attributes)
 {
     cota_xml_surface *surface = &parser->surface;
     if (strcmp(name, "P") == 0) {
         parser->take_text = take_vertex;
-        surface->vertex_id = cota_xml_number(attributes, "id");
+        return cota_xml_number(parser, attributes, "id", &surface->vertex_id);
     } else if (strcmp(name, "F") == 0) {
         const char *hidden = cota_xml_attribute(attributes, "i");
         parser->take_text = take_face;
         surface->face_is_hidden = strcmp(hidden, "1") == 0 || strcmp(hidden, "true") == 0;
-        surface->face_creases = cota_xml_number(attributes, "b");
+        return cota_xml_number(parser, attributes, "b", &surface->face_creases);
     } else if (strcmp(name, "RetWall") == 0) {
         surface->wall_starts = true;
     } else if (strcmp(name, "RetWallPnt") == 0) {
@@ -242,7 +247,7 @@ cota_status cota_xml_surface_begin(cota_xml_parser *parser, const char *name,
         *files = CSLAddString(*files, cota_xml_attribute(attributes, "fileName"));
     } else if (list_kind_of(name)) {
         surface->list_kind = list_kind_of(name);
-        surface->contour_height = cota_xml_number(attributes, "elev");
+        return cota_xml_number(parser, attributes, "elev", &surface->contour_height);
     } else if (surface->list_kind && STARTS_WITH(name, "PntList")) {
         parser->take_text = strcmp(name, "PntList2D") == 0 ? take_list_2d : take_list_3d;
     }

@@ -4,6 +4,8 @@
 
 #include <cpl_string.h>
 
+enum { SHOWN_BYTES = 16 };
+
 static const struct {
     const char *name, *mark;
     size_t mark_size;
@@ -119,6 +121,23 @@ bool cota_code_page_exists(const char *name)
     return CPLGetLastErrorType() == CE_None;
 }
 
+cota_status cota_check_code_page(cota_context *ctx, const char *encoding)
+{
+    if (!encoding || cota_code_page_exists(encoding))
+        return COTA_OK;
+    return cota_fail(ctx, COTA_ERROR_USAGE,
+                     "-encoding %s is not known.\nGive a name such as CP1251, GBK or UTF-8.",
+                     encoding);
+}
+
+char *cota_recode(const char *text, const char *code_page)
+{
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    char *recoded = CPLRecode(text, code_page, CPL_ENC_UTF8);
+    CPLPopErrorHandler();
+    return recoded;
+}
+
 char *cota_decode_cell(cota_slice cell, const char *code_page)
 {
     char *text = CPLMalloc((size_t)(cell.end - cell.start) + 1), *end = text;
@@ -129,13 +148,47 @@ char *cota_decode_cell(cota_slice cell, const char *code_page)
     *end = '\0';
     if (CPLIsUTF8(text, -1))
         return text;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    char *recoded = CPLRecode(text, code_page, CPL_ENC_UTF8);
-    CPLPopErrorHandler();
+    char *recoded = cota_recode(text, code_page);
     if (!CPLIsUTF8(recoded, -1)) {
         CPLFree(recoded);
         recoded = CPLForceToASCII(text, -1, '?');
     }
     CPLFree(text);
     return recoded;
+}
+
+static bool is_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
+
+/* Western words have an accent or two among plain letters, and no symbols inside them. */
+static bool is_garbled(cota_slice run, bool after_letter, bool before_letter)
+{
+    size_t size = (size_t)(run.end - run.start);
+    bool is_symbol =
+        (unsigned char)*run.start < 0xc0 &&
+        !strchr("\x8a\x8c\x8e\x92\x96\x9a\x9c\x9e\xa0\xaa\xb0\xb4\xb7\xba", *run.start);
+    return size > 2 || (after_letter && before_letter && is_symbol) ||
+           (size == 2 && !after_letter && !before_letter);
+}
+
+bool cota_warn_if_garbled(cota_context *ctx, const char *path, cota_slice text)
+{
+    for (const char *p = text.start; p < text.end; p++) {
+        cota_slice run = {p, p};
+        while (run.end < text.end && *run.end & 0x80)
+            p = run.end++;
+        if (run.start == run.end || CPLIsUTF8(run.start, (int)(run.end - run.start)) ||
+            !is_garbled(run, run.start > text.start && is_letter(run.start[-1]),
+                        run.end < text.end && is_letter(*run.end)))
+            continue;
+        run.end = run.end - run.start > SHOWN_BYTES ? run.start + SHOWN_BYTES : run.end;
+        char *shown = cota_decode_cell(run, "CP1252");
+        cota_warn(ctx,
+                  "%s: its text is not UTF-8, and as CP1252 it reads \"%s\".\nGive its code "
+                  "page, as in -encoding CP1251 (Cyrillic), CP1250 (central European), CP874 "
+                  "(Thai), CP932 (Japanese) or GBK (Chinese).",
+                  path, shown);
+        CPLFree(shown);
+        return true;
+    }
+    return false;
 }

@@ -25,6 +25,16 @@ cota_status cota_decoder_read(cota_context *ctx, cota_decoder *decoder, char *te
 
 bool cota_code_page_exists(const char *name);
 
+/* Fails if `encoding`, the value of -encoding or NULL, is not known. */
+cota_status cota_check_code_page(cota_context *ctx, const char *encoding);
+
+/* The text as UTF-8, without what the code page does not have, for the caller to CPLFree(). */
+char *cota_recode(const char *text, const char *code_page);
+
+/* For text that would be read as CP1252 only for want of a sign: warns, and gives true, if it makes
+ * no words of a western language there. */
+bool cota_warn_if_garbled(cota_context *ctx, const char *path, cota_slice text);
+
 /* A cell as UTF-8, with doubled quotes undone, for the caller to CPLFree(). `code_page` applies if
  * the cell is not UTF-8 already. */
 char *cota_decode_cell(cota_slice cell, const char *code_page);

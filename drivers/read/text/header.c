@@ -199,10 +199,7 @@ cota_status cota_layout_find_header(cota_intake *intake, cota_slice sample, cota
     cota_cells cells;
     const char *encoding = intake->options->encoding;
     layout->code_page = encoding ? encoding : "CP1252";
-    if (encoding && !cota_code_page_exists(encoding))
-        return cota_fail(intake->ctx, COTA_ERROR_USAGE,
-                         "-encoding %s is not known.\nGive a name such as CP1251, GBK or UTF-8.",
-                         encoding);
+    COTA_TRY(cota_check_code_page(intake->ctx, encoding));
     header_search search = {.layout = layout, .cells = &cells};
     const char *data = find_data(sample, layout->separator, &cells, &search.data_width);
     if (!data)
