@@ -53,7 +53,7 @@ cota_source_kind cota_kind_of(const char *path, const cota_input *input)
         return COTA_KIND_LAS;
     char head[COTA_INPUT_HEAD + 1];
     cota_input_narrow_head(input, head);
-    if (cota_is_gsi(head) || cota_is_sdr(head))
+    if (cota_instrument_format_of(input))
         return COTA_KIND_FIELD_BOOK;
     if (starts_with_markup(input))
         return strstr(head, "<LandXML") || strstr(head, ":LandXML ") ? COTA_KIND_LANDXML

@@ -15,7 +15,7 @@ typedef enum cota_source_kind {
     COTA_KIND_TEXT,
     COTA_KIND_LAS,
     COTA_KIND_LANDXML,
-    COTA_KIND_FIELD_BOOK, /* Leica GSI or Sokkia SDR */
+    COTA_KIND_FIELD_BOOK, /* of an instrument or a data collector */
     COTA_KIND_OTHER
 } cota_source_kind;
 

@@ -1,4 +1,4 @@
-/* Leica GSI and Sokkia SDR. */
+/* Leica GSI, Sokkia SDR, Carlson RW5, SIMA and Trimble JobXML. */
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,5 +1,6 @@
-/* What Leica's GSI and Sokkia's SDR share: a file of records, of which some are coordinates. */
+/* What the formats of instruments share: a file of records, of which some are coordinates. */
 #include "core/base/memory.h"
+#include "drivers/crs/units.h"
 #include "drivers/read/instruments/instruments.h"
 #include "drivers/read/intake_place.h"
 #include "drivers/read/readers.h"
@@ -10,12 +11,46 @@
 
 enum { BLOCK_BYTES = 1 << 16 };
 
-struct cota_shot *cota_field_book_add(cota_instrument_file *book, long long line)
+const cota_instrument_format *cota_instrument_format_of(const cota_input *input)
+{
+    static const cota_instrument_format *const formats[] = {&cota_format_jobxml, &cota_format_gsi,
+                                                            &cota_format_sdr, &cota_format_rw5,
+                                                            &cota_format_sima};
+    char head[COTA_INPUT_HEAD + 1];
+    cota_input_narrow_head(input, head);
+    for (size_t i = 0; i < COTA_COUNT(formats); i++)
+        if (formats[i]->is(head))
+            return formats[i];
+    return NULL;
+}
+
+cota_shot *cota_field_book_add(cota_instrument_file *book, long long line)
 {
     if (!COTA_RESERVE(book->shots, book->capacity, book->count + 1) || !book->shots)
         return NULL;
-    book->shots[book->count] = (struct cota_shot){{NAN, NAN, NAN}, cota_slice_of(""), "", line};
+    book->shots[book->count] = (cota_shot){{NAN, NAN, NAN}, .line = line, .job = book->jobs};
     return &book->shots[book->count++];
+}
+
+void cota_field_book_copy(char *to, size_t size, cota_slice text)
+{
+    text = cota_trim(text);
+    cota_format(to, size, "%.*s",
+                (int)(cota_slice_size(text) < size ? cota_slice_size(text) : size), text.start);
+}
+
+cota_status cota_field_book_number(const cota_instrument_file *book, long long line,
+                                   cota_slice field, double *value)
+{
+    field = cota_trim(field);
+    cota_slice rest = field;
+    while (cota_slice_take(&rest, "-")) /* dashes stand for no value */
+        continue;
+    if (rest.start == rest.end ||
+        (!memchr(field.start, ' ', cota_slice_size(field)) &&
+         cota_number_parse(field, &(cota_number_style){'.'}, value) == COTA_NUMBER_SURE))
+        return COTA_OK;
+    return cota_field_book_fail(book, line, "a coordinate is not a number");
 }
 
 cota_status cota_field_book_fail(const cota_instrument_file *book, long long line,
@@ -37,18 +72,18 @@ cota_status cota_field_book_unit(cota_instrument_file *book, long long line, con
     return COTA_OK;
 }
 
-static cota_status hand_in(cota_intake *intake, const struct cota_shot *shot)
+static cota_status hand_in(cota_intake *intake, const cota_shot *shot, const char *code_page,
+                           double metres)
 {
-    cota_point point = shot->point;
+    cota_point point = {shot->point.x / metres, shot->point.y / metres, shot->point.z / metres};
     if (isnan(point.z) && !cota_intake_needs_heights(intake))
         point.z = 0;
-    if (isnan(point.x + point.y + point.z)) {
+    if (!isfinite(point.x + point.y + point.z)) {
         cota_source_notes *notes = &intake->source->notes;
         cota_tally_add(isnan(point.x + point.y) ? &notes->no_place : &notes->no_height, shot->line);
         return COTA_OK;
     }
-    const char *code_page = intake->options->encoding ? intake->options->encoding : "CP1252";
-    char *name = cota_decode_cell(shot->name, code_page);
+    char *name = cota_decode_cell(cota_slice_of(shot->name), code_page);
     char *code = cota_decode_cell(cota_slice_of(shot->code), code_page);
     cota_status status =
         cota_intake_shot(intake, point, (cota_point_label){name, code, shot->line});
@@ -57,72 +92,93 @@ static cota_status hand_in(cota_intake *intake, const struct cota_shot *shot)
     return status;
 }
 
-static cota_status report(const cota_instrument_file *book, const char *format)
+static cota_status report(const cota_instrument_file *book, const cota_instrument_format *format)
 {
     cota_intake *intake = book->intake;
-    cota_source_notes *notes = &intake->source->notes;
     const cota_tally *observations = &book->observations;
     char places[COTA_TALLY_TEXT];
-    if (book->count == 0 && observations->count)
-        return cota_fail(
-            intake->ctx, COTA_ERROR_DATA,
-            "it is a %s file of raw angles and distances, with no coordinates.\nReduce "
-            "them in your survey software, and export the coordinates.",
-            format);
+    if (book->count == 0)
+        return cota_fail(intake->ctx, COTA_ERROR_DATA,
+                         "it is a %s file%s with no grid coordinates.\nOpen it in your survey "
+                         "software, and export the coordinates.",
+                         format->name, observations->count ? " of raw angles and distances," : "");
     cota_tally_describe(observations, "line", places);
-    if (observations->count > (book->lists_both ? book->count : 0))
+    if (observations->count > (format->lists_both ? book->count : 0))
         cota_warn(intake->ctx,
-                  "%s: skipped %zu records of raw angles and distances (%s).\nIf they are shots "
+                  "%s: skipped %zu record%s of raw angles and distances (%s).\nIf they are shots "
                   "that are needed, reduce them in your survey software.",
-                  intake->path, observations->count, places);
-    if (observations->count)
-        notes->passed_over = CSLAppendPrintf(notes->passed_over, CPL_FRMT_GUIB " raw observations",
-                                             (GUIntBig)observations->count);
-    if (book->stations) {
-        cota_inform(intake->ctx, "%s: passed over %zu set-ups of the instrument", intake->path,
-                    book->stations);
-        notes->passed_over =
-            CSLAppendPrintf(notes->passed_over, CPL_FRMT_GUIB " set-ups", (GUIntBig)book->stations);
-    }
-    notes->passed_over_count += observations->count + book->stations;
+                  intake->path, observations->count, observations->count == 1 ? "" : "s", places);
+    cota_pass_over(intake, observations->count, "raw observations");
+    cota_pass_over(intake, book->stations, "set-ups");
+    cota_pass_over(intake, book->deleted, "deleted points");
+    cota_pass_over(intake, book->checks, "check shots");
     return COTA_OK;
 }
 
-static cota_status read_book(cota_instrument_file *book, cota_input *input,
-                             OGRSpatialReferenceH srs, char **text)
+/* `text` is for the caller to free(). */
+static cota_status parse_text(cota_instrument_file *book, const cota_instrument_format *format,
+                              cota_input *input, char **text)
 {
-    cota_intake *intake = book->intake;
-    char head[COTA_INPUT_HEAD + 1];
+    cota_context *ctx = book->intake->ctx;
     cota_decoder decoder;
-    cota_input_narrow_head(input, head);
     cota_decoder_begin(&decoder, input);
-    bool is_sdr = cota_is_sdr(head);
-    const char *format = is_sdr ? "Sokkia SDR" : "Leica GSI";
     size_t size = 0, capacity = 0;
-    COTA_NOTE(intake, format, "%s", format);
-    COTA_TRY(cota_refuse_selection(intake, format));
     for (size_t got = 0; !decoder.at_end || !*text; size += got) {
         if (!COTA_RESERVE(*text, capacity, size + BLOCK_BYTES + 1) || !*text)
-            return cota_fail_memory(intake->ctx, "the file");
-        COTA_TRY(cota_decoder_read(intake->ctx, &decoder, *text + size, BLOCK_BYTES, &got));
+            return cota_fail_memory(ctx, "the file");
+        COTA_TRY(cota_decoder_read(ctx, &decoder, *text + size, BLOCK_BYTES, &got));
     }
     (*text)[size] = '\0';
-    COTA_TRY((is_sdr ? cota_sdr_parse : cota_gsi_parse)(book, (cota_slice){*text, *text + size}));
+    return format->parse(book, (cota_slice){*text, *text + size});
+}
+
+static cota_status begin_layer(const cota_instrument_file *book, OGRSpatialReferenceH sidecar)
+{
+    OGRSpatialReferenceH srs = OSRNewSpatialReference(NULL);
+    bool is_named = book->epsg && OSRImportFromEPSG(srs, book->epsg) == OGRERR_NONE;
+    cota_status status = cota_intake_layer(book->intake, NULL, is_named ? srs : sidecar);
+    OSRRelease(srs);
+    return status;
+}
+
+static cota_status read_book(cota_instrument_file *book, const cota_instrument_format *format,
+                             cota_input *input, OGRSpatialReferenceH srs, char **text)
+{
+    cota_intake *intake = book->intake;
+    const char *code_page =
+        intake->options->encoding ? intake->options->encoding : format->code_page;
+    COTA_NOTE(intake, format, "%s", format->name);
+    COTA_TRY(cota_check_code_page(intake->ctx, code_page));
+    COTA_TRY(cota_refuse_selection(intake, format->name));
+    COTA_TRY(format->stream ? format->stream(book, input) : parse_text(book, format, input, text));
+    if (format->last_holds)
+        COTA_TRY(cota_field_book_keep_latest(book));
     COTA_TRY(report(book, format));
-    COTA_TRY(cota_intake_layer(intake, NULL, srs));
-    cota_intake_unit(intake, book->unit);
-    COTA_TRY(cota_intake_length_unit(intake, book->unit));
+    COTA_TRY(begin_layer(book, srs));
+    cota_unit of_crs = cota_unit_of_crs(format->is_metric ? intake->layer_srs : NULL);
+    const char *unit = of_crs.name ? of_crs.name : book->unit;
+    cota_intake_unit(intake, unit);
+    COTA_TRY(cota_intake_length_unit(intake, unit));
     cota_intake_names_axes(intake);
-    for (size_t i = 0; i < book->count; i++)
-        COTA_TRY(hand_in(intake, &book->shots[i]));
+    bool is_warned = code_page;
+    for (size_t i = 0; i < book->count; i++) {
+        const cota_shot *shot = &book->shots[i];
+        is_warned =
+            is_warned || cota_warn_if_garbled(intake->ctx, intake->path, cota_slice_of(shot->code));
+        COTA_TRY(hand_in(intake, shot, code_page ? code_page : "CP1252",
+                         of_crs.name ? of_crs.metres : 1));
+    }
     return COTA_OK;
 }
 
 cota_status cota_read_field_book(cota_intake *intake, cota_input *input, OGRSpatialReferenceH srs)
 {
+    const cota_instrument_format *format = cota_instrument_format_of(input);
+    if (!format)
+        return cota_fail(intake->ctx, COTA_ERROR_DATA, "it is no file of an instrument.");
     cota_instrument_file book = {intake};
     char *text = NULL;
-    cota_status status = read_book(&book, input, srs, &text);
+    cota_status status = read_book(&book, format, input, srs, &text);
     free(text);
     free(book.shots);
     return status;

@@ -13,10 +13,7 @@ static const struct {
 } formats[] = {
     {"CO,Nikon", NULL, "a Nikon RAW file of observations", REDUCE},
     {"ST,", "SS,", "a Nikon RAW file of observations", REDUCE},
-    {"JB,NM|MO,AD|OC,OP|SS,OP|GPS,PN|SP,PN", NULL, "a Carlson RW5 or TDS RAW file of observations",
-     REDUCE},
     {"00NMSC|00TSSC|00EDSC", NULL, "a Trimble DC file", REDUCE},
-    {"<JOBFile", NULL, "a Trimble JobXML file", REDUCE},
     {"For M5|For_M5", NULL, "a Zeiss or Trimble M5 file", REDUCE},
     {"GTS-700", NULL, "a Topcon GTS-7 file of observations", REDUCE},
     {"STN ", "BKB |BS  |SS  |SD  ", "a Topcon GTS-7 file of observations", REDUCE},
@@ -30,7 +27,7 @@ static const struct {
     {"ply", "format binary_", "a binary PLY file", "Convert it to LAS, as `pdal translate` does."},
 };
 
-static bool has_line(const char *head, const char *starts)
+bool cota_has_line(const char *head, const char *starts)
 {
     cota_slice text = cota_slice_of(head);
     while (starts && text.start < text.end) {
@@ -74,7 +71,7 @@ cota_status cota_refuse_known_format(cota_context *ctx, const cota_input *input)
     cota_input_narrow_head(input, head);
     const char *name = NULL, *way_out = REDUCE;
     for (size_t i = 0; i < COTA_COUNT(formats) && !name; i++)
-        if (has_line(head, formats[i].first) && has_line(head, formats[i].second) &&
+        if (cota_has_line(head, formats[i].first) && cota_has_line(head, formats[i].second) &&
             !(STARTS_WITH(formats[i].first, "ST,") && is_even_table(head))) {
             name = formats[i].name;
             way_out = formats[i].way_out;

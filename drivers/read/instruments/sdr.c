@@ -5,7 +5,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { TYPE_BYTES = 4, CODE_BYTES = 16, OPTION_BYTES = 6, AT_OPTIONS = 40 };
+enum { TYPE_BYTES = 4, OPTION_BYTES = 6, AT_OPTIONS = 40 };
 enum { DISTANCE_OPTION = 1, ORDER_OPTION = 4 };
 
 typedef struct {
@@ -13,13 +13,23 @@ typedef struct {
     bool easting_first;
 } dialect;
 
-/* A transmission starts with the control character STX. */
-static const char *past_marks(const char *text) { return text + strspn(text, "\x02\r\n"); }
+/* A transmission lies between the control characters STX and ETX, which terminal programs and
+ * editors may have spelled out. */
+#define STX "\x02|<STX>|[STX]|^B|\xe2\x90\x82|\xe2\x98\xbb"
+#define ETX "\x03|<ETX>|[ETX]|^C|\xe2\x90\x83|\xe2\x99\xa5"
 
-bool cota_is_sdr(const char *head)
+static bool is_header(cota_slice line)
 {
-    head = past_marks(head);
-    return STARTS_WITH(head, "00") && head[2] && head[3] && STARTS_WITH(head + TYPE_BYTES, "SDR");
+    return cota_slice_size(line) >= TYPE_BYTES + 3 && STARTS_WITH(line.start, "00") &&
+           STARTS_WITH(line.start + TYPE_BYTES, "SDR");
+}
+
+static bool is_sdr(const char *head)
+{
+    cota_slice text = cota_slice_of(head);
+    while (cota_slice_take(&text, STX "|\r|\n| "))
+        continue;
+    return is_header(text);
 }
 
 static cota_slice take_field(cota_slice *line, size_t width)
@@ -60,48 +70,51 @@ static cota_status read_header(cota_instrument_file *book, cota_slice line, long
 static cota_status read_position(cota_instrument_file *book, cota_slice line, long long number,
                                  const dialect *d, bool may_be_cut)
 {
-    struct cota_shot *shot = cota_field_book_add(book, number);
+    cota_shot *shot = cota_field_book_add(book, number);
     if (!shot)
         return cota_fail_memory(book->intake->ctx, "the points");
     if (may_be_cut && cota_slice_size(line) < TYPE_BYTES + d->name_width + 3 * d->number_width)
         return cota_field_book_fail(book, number, "the last record stops short");
     take_field(&line, TYPE_BYTES);
-    shot->name = take_field(&line, d->name_width);
+    COTA_SHOT_SET(shot->name, take_field(&line, d->name_width));
     cota_point *point = &shot->point;
     double *values[] = {d->easting_first ? &point->x : &point->y,
                         d->easting_first ? &point->y : &point->x, &point->z};
-    for (int i = 0; i < 3; i++) {
-        cota_slice field = take_field(&line, d->number_width);
-        if (field.start < field.end &&
-            (memchr(field.start, ' ', cota_slice_size(field)) ||
-             cota_number_parse(field, &(cota_number_style){'.'}, values[i]) != COTA_NUMBER_SURE))
-            return cota_field_book_fail(book, number, "a coordinate is not a number");
-    }
-    cota_slice code = cota_trim(line);
-    cota_format(
-        shot->code, sizeof shot->code, "%.*s",
-        (int)(cota_slice_size(code) < sizeof shot->code ? cota_slice_size(code) : CODE_BYTES),
-        code.start);
+    for (int i = 0; i < 3; i++)
+        COTA_TRY(
+            cota_field_book_number(book, number, take_field(&line, d->number_width), values[i]));
+    COTA_SHOT_SET(shot->code, line);
     return COTA_OK;
 }
 
-cota_status cota_sdr_parse(cota_instrument_file *book, cota_slice text)
+static cota_status parse(cota_instrument_file *book, cota_slice text)
 {
     dialect d = {16, 16};
-    book->lists_both = true;
-    for (long long number = 1; text.start < text.end; number++) {
+    bool is_open = false; /* a transmission has started, and not ended */
+    long long number = 0;
+    while (text.start < text.end) {
         cota_slice line = cota_take_line(&text);
-        if (line.start < line.end && past_marks(line.start) < line.end)
-            line.start = past_marks(line.start);
-        if (cota_slice_size(line) < TYPE_BYTES)
+        number++;
+        while (cota_slice_take(&line, " "))
             continue;
-        if (cota_slice_size(line) >= TYPE_BYTES + 3 && cota_is_sdr(line.start))
+        is_open &= !cota_slice_take(&line, ETX);
+        is_open |= cota_slice_take(&line, STX);
+        if (is_header(line))
             COTA_TRY(read_header(book, line, number, &d));
         else if (STARTS_WITH(line.start, "08"))
             COTA_TRY(read_position(book, line, number, &d, line.end == text.end));
         else if (STARTS_WITH(line.start, "09") || STARTS_WITH(line.start, "11"))
             cota_tally_add(&book->observations, number);
         book->stations += STARTS_WITH(line.start, "02");
+        book->jobs += STARTS_WITH(line.start, "10");
     }
+    if (is_open)
+        return cota_fail(book->intake->ctx, COTA_ERROR_DATA,
+                         "line %lld: it ends without the ETX that closes its STX, so it is "
+                         "truncated.\nDownload it again; or, if it is whole, remove the STX.",
+                         number);
     return COTA_OK;
 }
+
+const cota_instrument_format cota_format_sdr = {
+    .name = "Sokkia SDR", .is = is_sdr, .parse = parse, .last_holds = true, .lists_both = true};
