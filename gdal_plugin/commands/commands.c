@@ -130,15 +130,12 @@ static cota_status begin_job(cota_job *job, const cota_options *options,
                              const cota_command_info *command, int count)
 {
     bool has_output = command->min_operands == 2;
-    COTA_TRY(cota_job_begin(job, options, count > 0 ? options->operands[0] : NULL,
-                            has_output ? options->operands[count - 1] : NULL));
-    if (count - has_output > 1) {
-        job->input.more_paths = options->operands + 1;
-        job->input.more_count = count - has_output - 1;
-    }
-    for (int i = 0; i < job->input.more_count; i++)
-        job->output.protected_files =
-            CSLAddString(job->output.protected_files, job->input.more_paths[i]);
+    cota_job_input sources = {0};
+    if (count > 0)
+        sources =
+            (cota_job_input){options->operands[0], options->operands + 1, count - has_output - 1};
+    COTA_TRY(
+        cota_job_begin(job, options, sources, has_output ? options->operands[count - 1] : NULL));
     return cota_job_check_sources(job);
 }
 
@@ -192,8 +189,8 @@ static GDALDatasetH run_for_result(cota_command wanted, const char *destination,
                            "name no files.",
                            commands[wanted].program);
     else
-        status = cota_job_begin(&job, options, source, destination);
-    job.input.dataset = dataset;
+        status = cota_job_begin(&job, options, (cota_job_input){source, .dataset = dataset},
+                                destination);
     job.output.wants_result = true;
     if (status == COTA_OK)
         status = run_job(&job, &commands[wanted]);

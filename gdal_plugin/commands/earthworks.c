@@ -5,7 +5,7 @@
 #include "core/base/text.h"
 #include "drivers/crs/heights.h"
 #include "drivers/map/bearings.h"
-#include "gdal_plugin/job/coding.h"
+#include "gdal_plugin/job/coverage.h"
 #include "gdal_plugin/options/derived.h"
 
 #include <cpl_string.h>
@@ -54,7 +54,7 @@ void cota_earthworks_name_base(const cota_earthworks *works, char text[256])
                     unit ? unit : "");
     else
         cota_format(text, 256, "%s",
-                    works->kind == COTA_BASE_SOURCE ? CPLGetFilename(works->base_input.path)
+                    works->kind == COTA_BASE_SOURCE ? CPLGetFilename(works->base_job.input.name)
                     : works->kind == COTA_BASE_NONE ? ""
                                                     : names[works->kind]);
 }
@@ -86,11 +86,11 @@ static void find_units(cota_earthworks *works)
     cota_job *job = works->job;
     const char *z_unit = job->input.source.z_unit;
     char *plan_unit = NULL;
-    OGRSpatialReferenceH srs = job->output.srs ? job->output.srs : works->base_input.source.srs;
+    OGRSpatialReferenceH srs = job->output.srs ? job->output.srs : works->base_job.input.source.srs;
     double plan = srs ? OSRGetLinearUnits(srs, &plan_unit) : 0;
     double height = cota_unit_metres(z_unit);
     if (!(height > 0) && works->kind == COTA_BASE_SOURCE)
-        height = cota_unit_metres(z_unit = works->base_input.source.z_unit);
+        height = cota_unit_metres(z_unit = works->base_job.input.source.z_unit);
     cota_work_units *units = &works->units;
     units->metres = plan > 0 ? plan : height;
     units->z_scale = plan > 0 && height > 0 && fabs(height / plan - 1) > 1e-12 ? height / plan : 1;
@@ -106,25 +106,18 @@ static void find_units(cota_earthworks *works)
         cota_warn(&job->ctx,
                   "%s: lengths in %s are %.3g times those on the ground here, so areas and volumes "
                   "are not true.\nProject the points with -t_srs, such as their UTM zone.",
-                  job->input.path, cota_crs_name(srs), plan / bearings.metres);
-}
-
-static void free_base_input(cota_earthworks *works)
-{
-    cota_source_free(&works->base_input.source);
-    cota_job_coding_free(works->base_input.coding);
-    works->base_input = (cota_job_input){0};
+                  job->input.name, cota_crs_name(srs), plan / bearings.metres);
 }
 
 static cota_status try_base(cota_earthworks *works, bool with_layout)
 {
-    free_base_input(works);
+    cota_job *job = works->job;
+    cota_job_end(&works->base_job);
     cota_options_free(works->base_options);
-    COTA_TRY(cota_options_of_base(&works->job->ctx, works->job->options, with_layout,
-                                  &works->base_options));
-    works->base_input = (cota_job_input){.path = works->job->options->earthworks.base,
-                                         .options = works->base_options};
-    return cota_job_read_input(works->job, &works->base_input);
+    COTA_TRY(cota_options_of_base(&job->ctx, job->options, with_layout, &works->base_options));
+    COTA_TRY(cota_job_begin_within(&works->base_job, job, works->base_options,
+                                   job->options->earthworks.base));
+    return cota_job_read(&works->base_job);
 }
 
 /* The options that name the surface's columns serve the base too, if it has such columns. */
@@ -145,10 +138,10 @@ static cota_status read_base(cota_earthworks *works)
 static cota_status check_base(cota_earthworks *works)
 {
     cota_job *job = works->job;
-    const cota_source *own = &job->input.source, *base = &works->base_input.source;
+    const cota_source *own = &job->input.source, *base = &works->base_job.input.source;
     if (!job->output.srs)
-        COTA_TRY(refuse_degrees(job, &works->base_input, base->srs));
-    bool is_converted = cota_options_has(works->base_options, "convert_heights");
+        COTA_TRY(refuse_degrees(job, &works->base_job.input, base->srs));
+    bool is_converted = cota_options_has(works->base_job.options, "convert_heights");
     cota_height_system a = cota_crs_heights(job->output.srs);
     cota_height_system b = cota_crs_heights(is_converted ? base->srs : base->original_srs);
     if (!is_converted && !job->options->output.a_srs)
@@ -157,13 +150,13 @@ static cota_status check_base(cota_earthworks *works)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s has %s, and %s has %s: their vertical datums differ.\n"
                          "Move both to one with -t_srs and -convert_heights.",
-                         job->input.path, a.name, works->base_input.path, b.name);
+                         job->input.name, a.name, works->base_job.input.name, b.name);
     static const char *const changes[] = {"z_multiply", "z_increase"};
     for (size_t i = 0; i < COTA_COUNT(changes); i++)
-        if (cota_options_has(job->options, changes[i]) &&
+        if (cota_options_typed(job->options, changes[i]) &&
             !cota_options_has(works->base_options, changes[i]))
             cota_warn(&job->ctx, "-%s changes only %s. For the base, give -base_%s.", changes[i],
-                      job->input.path, changes[i]);
+                      job->input.name, changes[i]);
     return COTA_OK;
 }
 
@@ -174,11 +167,13 @@ static cota_status fit_surfaces(cota_earthworks *works)
     if (has_two) {
         COTA_TRY(read_base(works));
         COTA_TRY(check_base(works));
-        COTA_TRY(cota_job_choose_method(job, works->base_options, &works->base_fit.params));
     }
     COTA_TRY(cota_job_fit(job));
     cota_progress_span(&job->ctx, 0.5, 0.6);
-    return has_two ? cota_job_fit_input(job, &works->base_input, &works->base_fit) : COTA_OK;
+    if (!has_two)
+        return COTA_OK;
+    COTA_TRY(cota_job_fit(&works->base_job));
+    return cota_job_share_clip(&works->base_job);
 }
 
 /* A surface that goes on past its points is measured as far as the regions, or the other surface.
@@ -186,7 +181,7 @@ static cota_status fit_surfaces(cota_earthworks *works)
 static cota_status make_terrains(cota_earthworks *works)
 {
     cota_job *job = works->job;
-    const cota_surface *surface = job->fit.surface, *base = works->base_fit.surface;
+    const cota_surface *surface = job->fit.surface, *base = works->base_job.fit.surface;
     cota_box extent = base ? cota_box_union(surface->box, base->box) : surface->box;
     if (works->outlines.count) {
         OGREnvelope box;
@@ -221,9 +216,9 @@ cota_status cota_earthworks_begin(cota_job *job, cota_earthworks *works)
 
 void cota_earthworks_end(cota_earthworks *works)
 {
-    if (works->own_surface) {
-        cota_surface_free(works->job->fit.surface);
-        works->job->fit.surface = works->own_surface;
+    if (works->job) { /* it rests on the terrains */
+        cota_surface_free(works->job->fit.difference);
+        works->job->fit.difference = NULL;
     }
     for (size_t i = 0; i < works->region_count; i++) {
         cota_work_region *region = &works->regions[i];
@@ -242,7 +237,6 @@ void cota_earthworks_end(cota_earthworks *works)
     cota_shapes_free(&works->outlines);
     cota_terrain_free(&works->surface);
     cota_terrain_free(&works->base);
-    cota_surface_free(works->base_fit.surface);
-    free_base_input(works);
+    cota_job_end(&works->base_job);
     cota_options_free(works->base_options);
 }

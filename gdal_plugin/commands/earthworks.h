@@ -43,8 +43,7 @@ typedef struct cota_earthworks {
     cota_job *job;
     cota_base_kind kind;
     cota_options *base_options;
-    cota_job_input base_input;
-    cota_job_surface base_fit;
+    cota_job base_job; /* of a base that is a source */
     cota_terrain surface, base;
     cota_work_units units;
     double tolerance; /* in height, for curved surfaces */
@@ -60,7 +59,6 @@ typedef struct cota_earthworks {
 
     cota_region **parts; /* of the difference: for each region, what no earlier one has */
     const cota_terrain **bases;
-    cota_surface *own_surface; /* the job's, while the difference stands in its place */
 } cota_earthworks;
 
 /* Reads and fits the job's source and its base, and lays out the regions. Call
@@ -88,8 +86,8 @@ cota_status cota_earthworks_lay_regions(cota_earthworks *works);
 /* The region's outer rings on the surface. They may be none. Free `out` after a failure too. */
 cota_status cota_earthworks_drape(cota_earthworks *works, const cota_work_region *region,
                                   cota_lines *out);
-/* As cota_earthworks_begin(), and measures. Until the earthworks end, the job's surface is then its
- * own less the base. */
+/* As cota_earthworks_begin(), and measures. Until the earthworks end, the job then has a
+ * `difference`. */
 cota_status cota_earthworks_begin_difference(cota_job *job, cota_earthworks *works);
 
 /* earthworks_measure.c: fill the quantities. Surfaces that do not overlap are an error. */

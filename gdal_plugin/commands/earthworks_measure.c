@@ -103,9 +103,9 @@ static cota_status refuse_no_overlap(cota_earthworks *works)
                      !has_region ? "the surface and its base"
                      : has_two   ? "the surface, its base and the regions"
                                  : "the surface and the regions");
-    append_box(&job->ctx, job->input.path, job->input.box);
+    append_box(&job->ctx, job->input.name, job->input.box);
     if (has_two)
-        append_box(&job->ctx, works->base_input.path, works->base_input.box);
+        append_box(&job->ctx, works->base_job.input.name, works->base_job.input.box);
     if (works->outlines.count) {
         OGREnvelope box;
         OGR_G_GetEnvelope(works->outlines.geometries, &box);
@@ -121,8 +121,8 @@ static cota_status refuse_no_overlap(cota_earthworks *works)
 static void warn_of_gaps(cota_earthworks *works)
 {
     cota_job *job = works->job;
-    const char *paths[] = {job->input.path,
-                           works->base_input.path ? works->base_input.path : "its outline"};
+    const char *paths[] = {job->input.name,
+                           works->base_job.input.name ? works->base_job.input.name : "its outline"};
     size_t warned = 0;
     for (const cota_work_region *r = works->regions; r < works->regions + works->region_count; r++)
         for (int side = 0; side < 2; side++) {

@@ -10,20 +10,19 @@
 
 #include <cpl_string.h>
 
-static cota_status warn_of_overlap(cota_earthworks *works)
+static cota_status unite_regions(cota_earthworks *works)
 {
     cota_context *ctx = &works->job->ctx;
     OGRGeometryH all = OGR_G_CreateGeometry(wkbMultiPolygon);
-    cota_region *united = NULL;
+    cota_region **united = &works->job->output.measured;
     cota_status status = cota_ogr_collect_polygons(works->outlines.geometries, all)
-                             ? cota_region_of(ctx, all, &united)
+                             ? cota_region_of(ctx, all, united)
                              : cota_fail_memory(ctx, "the regions");
     double sum = OGR_G_Area(all),
-           twice = status == COTA_OK ? sum - OGR_G_Area(cota_region_geometry(united)) : 0;
+           twice = status == COTA_OK ? sum - OGR_G_Area(cota_region_geometry(*united)) : 0;
     if (twice > 1e-6 * sum)
         cota_warn(ctx, "%s: the regions overlap by an area of %.6g, which the total counts twice.",
                   works->job->options->earthworks.regions.spec, twice);
-    cota_region_free(united);
     OGR_G_DestroyGeometry(all);
     return status;
 }
@@ -49,7 +48,7 @@ static cota_status name_regions(cota_earthworks *works)
             return status;
         }
     }
-    return count > 1 ? warn_of_overlap(works) : COTA_OK;
+    return outlines->count ? unite_regions(works) : COTA_OK;
 }
 
 cota_status cota_earthworks_read_regions(cota_earthworks *works)
@@ -225,8 +224,7 @@ cota_status cota_earthworks_begin_difference(cota_job *job, cota_earthworks *wor
 
     char base[256];
     cota_earthworks_name_base(works, base);
-    works->own_surface = job->fit.surface;
-    job->fit.surface = difference;
+    job->fit.difference = difference;
     cota_surface_note(difference, "ALG", "%s", cota_earthworks_method(works));
     cota_surface_note(difference, "BASE", "%s", base);
     return COTA_OK;

@@ -108,7 +108,7 @@ static char **notes_of(const cota_earthworks *works)
     cota_earthworks_name_base(works, base);
     char **notes = CSLAppendPrintf(
         NULL, "Fill is where %.200s%s lies above %s, and cut is where it lies below.",
-        CPLGetFilename(job->input.path), job->input.more_count ? " (with the other sources)" : "",
+        CPLGetFilename(job->input.name), job->input.more_count ? " (with the other sources)" : "",
         base);
     if (is_exact(works))
         notes =
@@ -251,7 +251,7 @@ static void print_json(const cota_earthworks *works)
     cota_job *job = works->job;
     cota_json json = {0};
     cota_json_open(&json, NULL, '{');
-    cota_json_text(&json, "surface", job->input.path);
+    cota_json_text(&json, "surface", job->input.name);
     cota_json_text(&json, "base", job->options->earthworks.base);
     cota_json_text(&json, "method", cota_earthworks_method(works));
     cota_json_bool(&json, "exact", is_exact(works));

@@ -33,10 +33,7 @@ static cota_status grid_layer(cota_job *job, const cota_window *grid, int index,
     if (options.progress)
         cota_options_set_progress(&options, report_share, &progress);
     cota_job own;
-    cota_status status = cota_job_begin(&own, &options, job->input.path, path);
-    own.input.dataset = job->input.dataset;
-    own.input.more_paths = job->input.more_paths;
-    own.input.more_count = job->input.more_count;
+    cota_status status = cota_job_begin(&own, &options, job->input, path);
     if (status == COTA_OK)
         status = cota_run_grid(&own);
     cota_set_message(&job->ctx, "layer %s: %s", names[index], own.ctx.message);

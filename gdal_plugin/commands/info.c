@@ -261,8 +261,8 @@ cota_status cota_run_info(cota_job *job)
     cota_stage(&job->ctx, "read");
     cota_source_options options = job->options->source;
     options.labels = true;
-    COTA_TRY(cota_job_read_sources(job, &job->input, options, NULL, NULL));
-    COTA_TRY(cota_job_read_codes(job, &job->input, job->options->codes != NULL));
+    COTA_TRY(cota_job_read_sources(job, options, NULL, NULL));
+    COTA_TRY(cota_job_read_codes(job, job->options->codes != NULL));
     cota_stage(&job->ctx, "summarise");
     cota_status status = summarise(&job->ctx, &job->input.source, &s);
     if (status == COTA_OK)

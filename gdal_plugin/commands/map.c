@@ -46,12 +46,6 @@ static cota_status triangulate(cota_context *ctx, const cota_site *site, cota_si
     return cota_site_build(ctx, &survey, COTA_SITE_MESH, out);
 }
 
-/* With -base, the job's surface is the difference. */
-static const cota_surface *surveyed_surface(const ingredients *m)
-{
-    return m->works.job ? m->works.surface.surface : m->job->fit.surface;
-}
-
 static cota_status add_points(ingredients *m, const cota_site *site, cota_map *map)
 {
     map->points = m->measured = cota_site_measured_points(site, &map->point_count);
@@ -64,7 +58,7 @@ static cota_status add_survey(ingredients *m, cota_map *map)
     const cota_map_options *options = &job->options->map;
     if (!options->points && !options->tin)
         return COTA_OK;
-    const cota_site *site = job->fit.surface ? surveyed_surface(m)->site : NULL;
+    const cota_site *site = job->fit.surface ? job->fit.surface->site : NULL;
     if (!site || site->count == 0) {
         cota_warn(&job->ctx, "%s: a raster has no survey points to draw.", job->input.path);
         return COTA_OK;
@@ -117,7 +111,7 @@ static cota_status trace_unchanged(ingredients *m)
         width = cota_max(UNCHANGED_SHARE * interval, 1e-6);
     cota_contour_request request = {(double[]){-width, width}, 2, width / 2, .bands = true};
     cota_context quiet = cota_context_quiet(&job->ctx);
-    cota_status status = cota_contours_trace(&quiet, job->fit.surface, &request, &m->unchanged);
+    cota_status status = cota_contours_trace(&quiet, job->fit.difference, &request, &m->unchanged);
     if (status != COTA_OK)
         return cota_fail(&job->ctx, status, "%s", quiet.message);
     size_t kept = 0;
@@ -165,7 +159,7 @@ static cota_map describe(ingredients *m)
         .box = job->input.box,
         .lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat,
         .z_unit = unit_of_heights(m),
-        .method = job->fit.surface ? surveyed_surface(m)->params.method->title : NULL,
+        .method = job->fit.surface ? job->fit.surface->params.method->title : NULL,
         .survey_x_scale = job->frame.x_scale,
         .boundary = job->output.has_gaps_clipped ? job->output.given_clip : job->output.clip,
         .heights = fill_heights,

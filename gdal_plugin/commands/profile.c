@@ -181,12 +181,12 @@ static cota_status check_cover(const cota_profiling *p)
             &job->ctx, COTA_ERROR_DATA,
             "no line of -along meets %s, which spans x %.10g to %.10g and y %.10g to %.10g.\n"
             "Check the lines' coordinate system, and the order of easting and northing.",
-            job->input.path, box.xmin, box.xmax, box.ymin, box.ymax);
+            job->input.name, box.xmin, box.xmax, box.ymin, box.ymax);
     for (int side = 0; side < (p->works.kind == COTA_BASE_NONE ? 1 : 2); side++)
         if (whole - covered[side] > 1e-6 * whole)
             cota_warn(&job->ctx,
                       "%s has no height along %.3g%% of the sections, and they have gaps there.",
-                      side ? "the base" : job->input.path, 100 * (1 - covered[side] / whole));
+                      side ? "the base" : job->input.name, 100 * (1 - covered[side] / whole));
     return COTA_OK;
 }
 

@@ -28,7 +28,7 @@ static cota_status enter_methods(cota_job *job, cota_comparison *c)
                                        &c->candidates[c->candidate_count++].params));
 
     for (size_t i = 0; i < c->candidate_count; i++)
-        COTA_TRY(cota_job_add_common_params(job, job->options, &c->candidates[i].params));
+        COTA_TRY(cota_job_add_common_params(job, &c->candidates[i].params));
 
     /* The job chooses its frame by its method, and all must share that frame. */
     job->fit.params = c->candidates->params;
@@ -65,8 +65,7 @@ static cota_status begin_method(cota_job *job, const cota_comparison *c, size_t 
 
 static cota_status test_at_checks(cota_job *job, cota_comparison *c)
 {
-    COTA_TRY(
-        cota_job_limit_gaps(job, &job->input.source.survey, NULL, job->options->surface.max_gap));
+    COTA_TRY(cota_job_limit_gaps(job, &job->input.source.survey, NULL));
     for (size_t i = 0; i < c->candidate_count; i++) {
         COTA_TRY(begin_method(job, c, i));
         /* Each fit would repeat the first one's warnings about the survey. */

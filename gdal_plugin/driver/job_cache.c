@@ -193,10 +193,8 @@ static void hear(cota_notice kind, const char *text, void *user)
 cota_status cota_shared_begin_job(const cota_shared *shared, cota_job *job)
 {
     char **sources = shared->options->operands;
-    cota_status status = cota_job_begin(job, shared->options, sources[0], NULL);
-    job->input.more_paths = sources + 1;
-    job->input.more_count = CSLCount(sources) - 1;
-    return status;
+    return cota_job_begin(job, shared->options,
+                          (cota_job_input){sources[0], sources + 1, CSLCount(sources) - 1}, NULL);
 }
 
 static cota_status read_job(cota_context *ctx, cota_shared *shared, const char *name)

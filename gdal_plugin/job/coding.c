@@ -23,9 +23,9 @@ void cota_job_coding_free(cota_job_coding *coding)
     free(coding);
 }
 
-bool cota_job_needs_labels(const cota_job_input *input)
+bool cota_job_needs_labels(const cota_job *job)
 {
-    const cota_options *options = input->options;
+    const cota_options *options = job->options;
     return options->codes || options->map.point_numbers || options->command == COTA_COMMAND_LINES;
 }
 
@@ -54,16 +54,16 @@ static void name_shot(size_t shot, char text[96], const void *user)
 }
 
 /* Offsets are in the units that the surveyor worked in, and in metres on degrees. */
-static void set_scales(const cota_job_input *input, cota_field_book *book)
+static void set_scales(const cota_job *job, cota_field_book *book)
 {
-    const cota_source *source = &input->source;
+    const cota_source *source = &job->input.source;
     OGRSpatialReferenceH given = source->original_srs;
     double offset_unit = given && !OSRIsGeographic(given) ? OSRGetLinearUnits(given, NULL) : 1;
     double unit = source->lonlat         ? METRES_IN_A_DEGREE
                   : source->srs && given ? OSRGetLinearUnits(source->srs, NULL)
                                          : offset_unit;
     double latitude = source->lonlat && book->count ? cota_clamp(book->shots[0].y, -89, 89) : 0;
-    double factor = input->options->source.z_multiply;
+    double factor = job->options->source.z_multiply;
     book->scale = (cota_xy){unit / offset_unit * cos(latitude * COTA_PI / 180), unit / offset_unit};
     book->rise_scale = isnan(factor) ? 1 : fabs(factor);
 }
@@ -77,17 +77,17 @@ static cota_status read_table(cota_job *job, const char *codes, cota_code_table 
     return cota_code_file_read(&job->ctx, codes, table);
 }
 
-static cota_status begin_coding(cota_job *job, cota_job_input *input)
+static cota_status begin_coding(cota_job *job)
 {
-    if (!input->coding && !(input->coding = cota_alloc_zero(1, sizeof *input->coding)))
+    if (!job->input.coding && !(job->input.coding = cota_alloc_zero(1, sizeof *job->input.coding)))
         return cota_fail_memory(&job->ctx, "the linework");
     return COTA_OK;
 }
 
-cota_status cota_job_read_codes(cota_job *job, cota_job_input *input, bool tells_doubts)
+cota_status cota_job_read_codes(cota_job *job, bool tells_doubts)
 {
-    COTA_TRY(begin_coding(job, input));
-    const cota_source *source = &input->source;
+    COTA_TRY(begin_coding(job));
+    const cota_source *source = &job->input.source;
     cota_field_book book = {source->survey.points,
                             source->survey.labels.count ? source->survey.count : 0,
                             &source->survey.labels,
@@ -95,35 +95,32 @@ cota_status cota_job_read_codes(cota_job *job, cota_job_input *input, bool tells
                             source->figures,
                             figure_name_of,
                             source};
-    set_scales(input, &book);
+    set_scales(job, &book);
     cota_code_table table;
-    cota_status status = read_table(job, input->options->codes, &table);
+    cota_status status = read_table(job, job->options->codes, &table);
     cota_context ctx = job->ctx;
     ctx.notice = tells_doubts ? ctx.notice : NULL;
-    job->fitting_path = input->path;
-    if (status == COTA_OK &&
-        (status = cota_linework_build(&ctx, &table, &book, &input->coding->linework)) != COTA_OK)
+    job->fitting_path = job->input.path;
+    if (status == COTA_OK && (status = cota_linework_build(
+                                  &ctx, &table, &book, &job->input.coding->linework)) != COTA_OK)
         cota_set_message(&job->ctx, "%s", ctx.message);
     job->fitting_path = NULL;
     cota_code_table_free(&table);
     return status;
 }
 
-static const char *option_name(const cota_job *job, const cota_job_input *input)
-{
-    return input == &job->input ? "-codes" : "-base_codes";
-}
+static const char *option_name(const cota_job *job) { return job->host ? "-base_codes" : "-codes"; }
 
-static cota_status hint(cota_job *job, const cota_job_input *input)
+static cota_status hint(cota_job *job)
 {
-    const cota_source *source = &input->source;
+    const cota_source *source = &job->input.source;
     if (source->figures.count)
         (source->survey.face_count ? cota_inform : cota_warn)(
             &job->ctx,
             "%s: its %zu PlanFeature lines are not used. %s auto takes them as linework.",
-            input->path, source->figures.count, option_name(job, input));
+            job->input.path, source->figures.count, option_name(job));
     if (source->figures.count || !source->notes.descriptions ||
-        cota_options_like_gdal(job->options))
+        (job->options->gdal_rules & COTA_GDAL_MANNERS))
         return COTA_OK;
     cota_code_table table;
     cota_status status = cota_code_table_begin(&job->ctx, &table);
@@ -139,22 +136,22 @@ static cota_status hint(cota_job *job, const cota_job_input *input)
     cota_code_table_free(&table);
     /* A base without the codes that the surface has would make a false volume. */
     if (coded >= LEAST_CODED)
-        (job->options->codes ? cota_warn : cota_inform)(
+        (job->host && job->host->options->codes ? cota_warn : cota_inform)(
             &job->ctx,
             "%s: the points seem to have feature codes. %s auto makes breaklines of them, and "
             "leaves out shots that are not ground.",
-            input->path, option_name(job, input));
+            job->input.path, option_name(job));
     return status;
 }
 
-static cota_status keep_shots(cota_job *job, cota_job_input *input)
+static cota_status keep_shots(cota_job *job)
 {
-    COTA_TRY(begin_coding(job, input));
-    cota_job_coding *coding = input->coding;
-    const cota_survey_data *survey = &input->source.survey;
+    COTA_TRY(begin_coding(job));
+    cota_job_coding *coding = job->input.coding;
+    const cota_survey_data *survey = &job->input.source.survey;
     coding->shots = cota_alloc_copy(survey->points, survey->count, sizeof *coding->shots);
     if (!coding->shots ||
-        !cota_point_labels_append(&coding->labels, &input->source.survey.labels, 0))
+        !cota_point_labels_append(&coding->labels, &job->input.source.survey.labels, 0))
         return cota_fail_memory(&job->ctx, "the points of the map");
     coding->shot_count = survey->count;
     return COTA_OK;
@@ -177,20 +174,20 @@ static void list_codes(const cota_linework *linework, bool unknown, char text[25
     }
 }
 
-static cota_status shape_survey(cota_job *job, cota_job_input *input)
+static cota_status shape_survey(cota_job *job)
 {
-    const cota_linework *linework = &input->coding->linework;
-    cota_survey_data *survey = &input->source.survey;
+    const cota_linework *linework = &job->input.coding->linework;
+    cota_survey_data *survey = &job->input.source.survey;
     if (linework->codes.count == 0) {
         cota_warn(&job->ctx,
                   "%s: the points have no descriptions, so %s changes nothing.\n"
                   "Name their column with -codefield, or with D in -columns.",
-                  input->path, option_name(job, input));
+                  job->input.path, option_name(job));
         return COTA_OK;
     }
     if (survey->face_count) {
         cota_inform(&job->ctx, "%s: its triangles are given, so the linework is only drawn",
-                    input->path);
+                    job->input.path);
         return COTA_OK;
     }
     char codes[256];
@@ -209,18 +206,20 @@ static cota_status shape_survey(cota_job *job, cota_job_input *input)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s: the codes leave no shot on the ground.\n"
                          "`cota info` lists their uses, and a code file changes them.",
-                         input->path);
+                         job->input.path);
     return COTA_OK;
 }
 
-cota_status cota_job_apply_codes(cota_job *job, cota_job_input *input)
+/* With -codes it adds the breaklines to the survey, and takes out the shots that are not ground.
+ * Without, it says so if the source looks coded. */
+cota_status cota_step_codes(cota_job *job)
 {
-    const cota_options *options = input->options;
+    const cota_options *options = job->options;
     if (options->map.spot_heights || options->map.point_numbers)
-        COTA_TRY(keep_shots(job, input));
+        COTA_TRY(keep_shots(job));
     if (!options->codes && options->command != COTA_COMMAND_LINES)
-        return hint(job, input);
+        return hint(job);
     cota_stage(&job->ctx, "codes");
-    COTA_TRY(cota_job_read_codes(job, input, true));
-    return options->command == COTA_COMMAND_LINES ? COTA_OK : shape_survey(job, input);
+    COTA_TRY(cota_job_read_codes(job, true));
+    return options->command == COTA_COMMAND_LINES ? COTA_OK : shape_survey(job);
 }

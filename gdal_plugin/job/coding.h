@@ -18,15 +18,11 @@ typedef struct cota_job_coding {
 
 void cota_job_coding_free(cota_job_coding *coding);
 
-/* Whether the input's source must be read with the labels of its points. */
-bool cota_job_needs_labels(const cota_job_input *input);
+/* Whether the job's source must be read with the labels of its points. */
+bool cota_job_needs_labels(const cota_job *job);
 
-/* For a source that has just been read. With -codes it adds the breaklines to the survey, and takes
- * out the shots that are not ground. Without, it says so if the source looks coded. */
-cota_status cota_job_apply_codes(cota_job *job, cota_job_input *input);
-
-/* Only fills input->coding, by -codes or else by the built-in table. */
-cota_status cota_job_read_codes(cota_job *job, cota_job_input *input, bool tells_doubts);
+/* Only fills `input.coding`, by -codes or else by the built-in table. */
+cota_status cota_job_read_codes(cota_job *job, bool tells_doubts);
 
 /* The codes of the job's source, with their counts and uses, for `cota info`. */
 void cota_job_print_codes(cota_job *job);

@@ -15,7 +15,7 @@ static bool small_extent(const cota_job *job, bool bands, cota_box *extent)
     if (!job->output.clip || job->frame.wraps || bands ||
         tracer_of(&job->options->contour) == COTA_TRACER_GRID)
         return false;
-    cota_box clip = cota_region_box(job->output.clip), whole = job->fit.surface->box;
+    cota_box clip = cota_region_box(job->output.clip), whole = cota_job_shown(job)->box;
     double margin = 0.01 * (clip.xmax - clip.xmin + clip.ymax - clip.ymin) + 4 * job->input.spacing;
     *extent = (cota_box){cota_max(cota_frame_x(&job->frame, clip.xmin) - margin, whole.xmin),
                          cota_max(clip.ymin - margin, whole.ymin),
@@ -48,7 +48,7 @@ static cota_status trace_all_levels(cota_job *job, const cota_level_rule *rule, 
                                     cota_level_list *levels, cota_contours *out)
 {
     const cota_contour_options *options = &job->options->contour;
-    double low = job->fit.surface->z_min, high = job->fit.surface->z_max;
+    double low = cota_job_shown(job)->z_min, high = cota_job_shown(job)->z_max;
     COTA_TRY(cota_levels_with_margin(&job->ctx, rule, low, high, high - low, levels));
     cota_box extent;
     cota_contour_request request = {.tolerance = cota_levels_tolerance(options, levels, low, high),
@@ -60,7 +60,7 @@ static cota_status trace_all_levels(cota_job *job, const cota_level_rule *rule, 
         cota_contours_free(out);
         request.levels = levels->items;
         request.level_count = levels->count;
-        COTA_TRY(cota_contours_trace(&job->ctx, job->fit.surface, &request, out));
+        COTA_TRY(cota_contours_trace(&job->ctx, cota_job_shown(job), &request, out));
         COTA_TRY(widen_levels(&job->ctx, rule, out, levels, &again));
     }
     cota_inform(&job->ctx, "largest tracing error: %.3g (tolerance %.3g)", out->max_error,
@@ -78,7 +78,7 @@ cota_status cota_job_trace_surface(cota_job *job, bool bands, cota_contours *out
     cota_level_choice choice;
     cota_level_list levels = {0};
     cota_status status =
-        cota_job_level_rule(job, job->fit.surface->z_min, job->fit.surface->z_max, &choice);
+        cota_job_level_rule(job, cota_job_shown(job)->z_min, cota_job_shown(job)->z_max, &choice);
     if (status == COTA_OK)
         status = trace_all_levels(job, &choice.rule, bands, &levels, out);
     free(choice.fixed);

@@ -6,7 +6,6 @@
 #include "drivers/base/error_capture.h"
 #include "drivers/base/setting.h"
 #include "drivers/plan/style.h"
-#include "gdal_plugin/job/contour_levels.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -118,8 +117,12 @@ static GDALDatasetH open_raster(const cota_job *job)
                                                                       : open_gridded_text(job);
 }
 
-static cota_status trace(cota_job *job, bool bands, cota_contours *out)
+cota_status cota_step_trace(cota_job *job)
 {
+    bool bands = job->tracing.bands;
+    cota_contours *out = &job->tracing.plan->contours;
+    if (job->tracing.is_traced)
+        return COTA_OK;
     if (wants_surface(job->options) || job->input.more_count > 0 || job->fit.surface)
         return cota_job_trace_surface(job, bands, out);
     if (job->input.dataset)
@@ -137,12 +140,17 @@ static cota_status trace(cota_job *job, bool bands, cota_contours *out)
 cota_status cota_job_contours(cota_job *job, bool bands, bool labels, cota_plan *out)
 {
     *out = (cota_plan){0};
-    cota_status status = trace(job, bands, &out->contours);
-    if (status == COTA_OK)
-        status = cota_job_finish_plan(job, labels, out);
+    job->tracing = (cota_job_tracing){out, bands, labels};
+    cota_status status = cota_job_take_steps(job, COTA_VALUE_CONTOURS);
     if (status != COTA_OK)
         cota_plan_free(out);
     return status;
+}
+
+cota_status cota_job_finish_plan(cota_job *job, bool labels, cota_plan *out)
+{
+    job->tracing = (cota_job_tracing){out, job->options->contour.bands, labels, .is_traced = true};
+    return cota_job_take_steps(job, COTA_VALUE_CONTOURS);
 }
 
 cota_status cota_job_check_clip(cota_job *job)
@@ -156,87 +164,6 @@ cota_status cota_job_check_clip(cota_job *job)
                          box.xmin, box.xmax, box.ymin, box.ymax, job->input.box.xmin,
                          job->input.box.xmax, job->input.box.ymin, job->input.box.ymax);
     return COTA_OK;
-}
-
-static void warn_if_empty(cota_job *job, const cota_contours *contours)
-{
-    if (contours->line_count > 0 || contours->polygon_count > 0)
-        return;
-    if (job->output.clip)
-        cota_warn(&job->ctx, "no contour lies inside -clipdst, so the output is empty.");
-    else if (contours->z_min <= contours->z_max)
-        cota_warn(&job->ctx,
-                  "no level crosses the heights, which run from %.10g to %.10g, so the output is "
-                  "empty.",
-                  contours->z_min, contours->z_max);
-    else
-        cota_warn(&job->ctx, "there are no heights to contour, so the output is empty.");
-}
-
-static bool is_lonlat(const cota_job *job)
-{
-    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
-}
-
-/* A raster and a sphere are traced in plain longitude and latitude, with no frame. */
-static double ground_x_scale(const cota_job *job)
-{
-    double latitude = cota_clamp((job->input.box.ymin + job->input.box.ymax) / 2, -85, 85);
-    return is_lonlat(job) && job->frame.x_scale == 1 ? cos(latitude * COTA_PI / 180)
-                                                     : job->frame.x_scale;
-}
-
-/* Index contours carry the labels, unless there are none to carry them. */
-static cota_status place_labels(cota_job *job, cota_plan *plan)
-{
-    const cota_contour_options *options = &job->options->contour;
-    cota_label_request request = {
-        .height = isnan(options->label_height) ? 0 : options->label_height,
-        .spacing = isnan(options->label_spacing) ? 0 : options->label_spacing,
-        .x_scale = ground_x_scale(job),
-        .chosen = plan->is_index};
-    COTA_TRY(cota_labels_place(&job->ctx, &plan->contours, &request, &plan->labels));
-    if (plan->labels.count > 0)
-        return COTA_OK;
-    free(plan->labels.items);
-    plan->labels = (cota_labels){0};
-    request.chosen = NULL;
-    return cota_labels_place(&job->ctx, &plan->contours, &request, &plan->labels);
-}
-
-cota_status cota_job_finish_plan(cota_job *job, bool labels, cota_plan *out)
-{
-    cota_context *ctx = &job->ctx;
-    cota_contours *contours = &out->contours;
-    cota_progress_span(ctx, 0.8, 0.85);
-    out->srs = job->output.srs;
-    if (!out->metadata)
-        out->metadata = cota_job_metadata(job);
-    if (job->fit.surface) {
-        char text[32];
-        cota_format(text, sizeof text, "%.3g", contours->max_error);
-        out->metadata = CSLSetNameValue(out->metadata, "COTA_TRACING_ERROR", text);
-    }
-    COTA_TRY(cota_job_settle_levels(job, out));
-    if (job->output.clip) {
-        cota_stage(ctx, "clip");
-        COTA_TRY(cota_region_clip_contours(ctx, job->output.clip, contours));
-    }
-    warn_if_empty(job, contours);
-
-    cota_stage(ctx, "arrange");
-    double min_length = job->options->contour.min_length;
-    size_t dropped = min_length > 0 ? cota_contours_drop_short(contours, min_length) : 0;
-    if (dropped > 0 && contours->line_count == 0)
-        cota_warn(ctx, "-min_length %g drops all %zu lines.\n%s", min_length, dropped,
-                  is_lonlat(job) ? "It is in degrees here, and a degree is about 111 km; or "
-                                   "project the source with -t_srs."
-                                 : "Give it in the unit of the coordinates.");
-    else if (min_length > 0)
-        cota_inform(ctx, "lines dropped by -min_length: %zu", dropped);
-    cota_contours_mark_depressions(contours);
-    COTA_TRY(cota_contours_order(ctx, contours));
-    return labels ? place_labels(job, out) : COTA_OK;
 }
 
 cota_plan_layout cota_job_layout(const cota_job *job)

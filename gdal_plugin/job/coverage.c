@@ -60,8 +60,10 @@ static double distance_to_data(const cota_mesh *mesh, cota_place place)
 
 static bool is_in_clip(const cota_job *job, cota_xy at)
 {
-    return !job->output.clip ||
-           cota_region_holds(job->output.clip, at.x / job->frame.x_scale, at.y);
+    const cota_job_output *output = &job->output;
+    double x = at.x / job->frame.x_scale;
+    return (!output->clip || cota_region_holds(output->clip, x, at.y)) &&
+           (!output->measured || cota_region_holds(output->measured, x, at.y));
 }
 
 static void warn_of_gaps(cota_job *job, const char *path, const cota_mesh *mesh)
@@ -105,17 +107,19 @@ static void warn_of_empty_clip(cota_job *job, const char *path, const cota_surfa
                   path, 100 * (double)empty / (double)inside);
 }
 
-void cota_job_review_coverage(cota_job *job, const cota_job_input *input,
-                              const cota_surface *surface)
+/* Warns if much of the output is far from every point, or much of the clip gets no height. */
+cota_status cota_step_coverage(cota_job *job)
 {
-    const cota_surface_options *options = &input->options->surface;
+    const cota_surface *surface = job->fit.surface;
     const cota_site *site = surface->site;
     /* These options, and given faces, say where the surface is meant to end. */
-    if (!surface->mesh || surface->reaches_out || !isnan(options->max_gap) || site->has_faces ||
-        (job->options->gdal_rules & COTA_GDAL_MANNERS))
-        return;
+    if (!surface->mesh || surface->reaches_out || !isnan(job->options->surface.max_gap) ||
+        site->has_faces || (job->options->gdal_rules & COTA_GDAL_MANNERS))
+        return COTA_OK;
+    cota_job *shown = job->host ? job->host : job;
     if (site->count >= FEWEST_POINTS && !cota_site_is_contours(site))
-        warn_of_gaps(job, input->path, surface->mesh);
-    if (job->output.clip)
-        warn_of_empty_clip(job, input->path, surface);
+        warn_of_gaps(shown, job->input.name, surface->mesh);
+    if (shown->options->output.clipdst.spec)
+        warn_of_empty_clip(shown, job->input.name, surface);
+    return COTA_OK;
 }

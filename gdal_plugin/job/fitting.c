@@ -10,12 +10,13 @@ enum { ROUNDED_POINTS = 100000 };
 static bool is_float32(const cota_job *job)
 {
     const char *type = job->options->grid.type;
-    return type ? GDALGetDataTypeByName(type) == GDT_Float32
-                : !cota_options_like_gdal(job->options);
+    return !type || GDALGetDataTypeByName(type) == GDT_Float32;
 }
 
-void cota_job_tell_facts(cota_job *job, const cota_job_surface *fit)
+/* Tells the user what the fit chose and measured. */
+static void tell_facts(cota_job *job)
 {
+    const cota_job_surface *fit = &job->fit;
     const char *name, *value;
     char asked[COTA_ALG_SIZE];
     cota_params_format(&fit->params, asked);
@@ -31,8 +32,10 @@ void cota_job_tell_facts(cota_job *job, const cota_job_surface *fit)
     }
 }
 
-cota_status cota_job_fit_survey(cota_job *job, cota_job_input *input, cota_job_surface *fit)
+cota_status cota_job_fit_survey(cota_job *job)
 {
+    cota_job_input *input = &job->input;
+    cota_job_surface *fit = &job->fit;
     cota_context *ctx = &job->ctx;
     job->fitting_path = input->path;
     cota_status status =
@@ -44,20 +47,14 @@ cota_status cota_job_fit_survey(cota_job *job, cota_job_input *input, cota_job_s
         return status;
     }
     fit->surface->may_round = fit->surface->site->count >= ROUNDED_POINTS && is_float32(job);
-    cota_job_tell_facts(job, fit);
+    tell_facts(job);
     return cota_progress(ctx, 1);
 }
 
-cota_status cota_job_fit_input(cota_job *job, cota_job_input *input, cota_job_surface *fit)
+cota_status cota_step_fit(cota_job *job)
 {
-    COTA_TRY(
-        cota_job_limit_gaps(job, &input->source.survey, NULL, input->options->surface.max_gap));
-    COTA_TRY(cota_job_fit_survey(job, input, fit));
-    cota_job_widen_surface(job, fit->surface);
-    cota_command command = job->options->command;
-    if (command == COTA_COMMAND_GRID || command == COTA_COMMAND_CONTOUR ||
-        command == COTA_COMMAND_MAP || command == COTA_COMMAND_DRIVER)
-        cota_job_review_coverage(job, input, fit->surface);
+    COTA_TRY(cota_job_fit_survey(job));
+    cota_job_widen_surface(job->host ? job->host : job, job->fit.surface);
     return COTA_OK;
 }
 
@@ -78,15 +75,4 @@ cota_status cota_job_fit_error(cota_job *job)
     if (!(survey.points = cota_site_measured_points(site, &survey.count)))
         return cota_fail_memory(&job->ctx, "the error measure");
     return cota_surface_fit_owned(&job->ctx, &survey, &params, &job->fit.error_surface);
-}
-
-cota_status cota_job_fit(cota_job *job)
-{
-    if (job->fit.surface)
-        return COTA_OK;
-    COTA_TRY(cota_job_read(job));
-    cota_progress_span(&job->ctx, 0.2, 0.5);
-    cota_status status = cota_job_fit_input(job, &job->input, &job->fit);
-    cota_progress_span(&job->ctx, 0.5, 1);
-    return status;
 }

@@ -96,9 +96,21 @@ static cota_status cover(cota_job *job, const cota_survey_data *survey, const co
     return status == COTA_OK ? COTA_OK : cota_fail(&job->ctx, status, "%s", quiet.message);
 }
 
-cota_status cota_job_limit_gaps(cota_job *job, const cota_survey_data *survey,
-                                const cota_store *store, double max_gap)
+/* Takes `narrower` as the clip, and remembers the one that the user drew. */
+static void replace_clip(cota_job *job, cota_region *narrower)
 {
+    if (job->output.has_gaps_clipped)
+        cota_region_free(job->output.clip);
+    else
+        job->output.given_clip = job->output.clip;
+    job->output.has_gaps_clipped = true;
+    job->output.clip = narrower;
+}
+
+cota_status cota_job_limit_gaps(cota_job *job, const cota_survey_data *survey,
+                                const cota_store *store)
+{
+    double max_gap = job->options->surface.max_gap;
     if (isnan(max_gap))
         return COTA_OK;
     /* A gap wider than the globe limits nothing more, and would overflow. */
@@ -108,13 +120,27 @@ cota_status cota_job_limit_gaps(cota_job *job, const cota_survey_data *survey,
     if (status == COTA_OK)
         status = cota_region_of_bands(&job->ctx, &coverage.shape, job->output.clip, &narrower);
     cota_coverage_free(&coverage);
-    cota_region *unused = status == COTA_OK ? job->output.clip : narrower;
-    if (status == COTA_OK && !job->output.has_gaps_clipped) {
-        job->output.has_gaps_clipped = true;
-        job->output.given_clip = unused;
-    } else if (unused)
-        cota_region_free(unused);
     if (status == COTA_OK)
-        job->output.clip = narrower;
+        replace_clip(job, narrower);
+    else
+        cota_region_free(narrower);
     return status;
+}
+
+cota_status cota_step_max_gap(cota_job *job)
+{
+    return cota_job_limit_gaps(job, &job->input.source.survey, NULL);
+}
+
+cota_status cota_job_share_clip(cota_job *job)
+{
+    cota_job *host = job->host;
+    if (!job->output.clip)
+        return COTA_OK;
+    if (host->output.clip)
+        COTA_TRY(cota_region_narrow(&host->ctx, &job->output.clip,
+                                    cota_region_geometry(host->output.clip)));
+    replace_clip(host, job->output.clip);
+    job->output.clip = NULL;
+    return COTA_OK;
 }

@@ -11,7 +11,7 @@ static cota_status fill_turned(const cota_job *job, cota_context *ctx, const cot
     return error ? cota_surface_fill_error(
                        ctx, job->fit.error_surface ? job->fit.error_surface : job->fit.surface,
                        &turned, z)
-                 : cota_surface_fill(ctx, job->fit.surface, &turned, z);
+                 : cota_surface_fill(ctx, cota_job_shown(job), &turned, z);
 }
 
 static double turns_at(const cota_frame *frame, const cota_window *window, int col)
@@ -55,7 +55,7 @@ cota_sample cota_job_sample(const cota_job *job, cota_cursor *cursor, double x, 
     if (job->output.clip && !cota_region_holds(job->output.clip, x, y))
         return (cota_sample){NAN, NAN, NAN};
     cota_sample sample =
-        cota_surface_sample_near(job->fit.surface, cursor, cota_frame_x(&job->frame, x), y);
+        cota_surface_sample_near(cota_job_shown(job), cursor, cota_frame_x(&job->frame, x), y);
     sample.dzdx *= job->frame.x_scale;
     return sample;
 }

@@ -40,8 +40,9 @@ static cota_status assign_srs(cota_job *job, OGRSpatialReferenceH source_srs)
 }
 
 /* A surface has no heights outside its own boundary. */
-static cota_status keep_to_boundary(cota_job *job, const cota_source *source)
+static cota_status keep_to_boundary(cota_job *job)
 {
+    const cota_source *source = &job->input.source;
     return source->boundary ? cota_region_narrow(&job->ctx, &job->output.clip, source->boundary)
                             : COTA_OK;
 }
@@ -62,13 +63,13 @@ cota_status cota_job_place(cota_job *job, OGRSpatialReferenceH source_srs, CSLCo
                                   &job->output.clip));
         add_inputs(job, cota_region_files(job->output.clip));
     }
-    return keep_to_boundary(job, &job->input.source);
+    return keep_to_boundary(job);
 }
 
 static bool needs_frame(const cota_job *job)
 {
     bool lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
-    return lonlat && job->options->command != COTA_COMMAND_GDAL_GRID &&
+    return lonlat && !(job->options->gdal_rules & COTA_GDAL_SURFACE) &&
            !(job->fit.params.method->flags & COTA_METHOD_SPHERICAL);
 }
 
@@ -106,11 +107,9 @@ cota_source_options cota_job_source_options(const cota_job *job)
     return options;
 }
 
-/* The job's own input decides the output's CRS and the frame. */
-static cota_status place_by_own_input(cota_job *job)
+static cota_status choose_frame(cota_job *job)
 {
     cota_source *source = &job->input.source;
-    COTA_TRY(cota_job_place(job, source->srs, source->files));
     cota_box box = cota_survey_box(&source->survey);
     cota_span span = {box, box};
     if (needs_frame(job) && !source->survey.lattice.nx) {
@@ -120,55 +119,67 @@ static cota_status place_by_own_input(cota_job *job)
     return cota_job_set_frame(job, &span);
 }
 
-cota_status cota_job_read_sources(cota_job *job, cota_job_input *input, cota_source_options options,
-                                  cota_point_sink sink, void *user)
+static bool is_same_on_the_map(OGRSpatialReferenceH a, OGRSpatialReferenceH b)
 {
-    const cota_line_options *lines = &input->options->lines;
+    OGRSpatialReferenceH first = cota_crs_horizontal(a), second = cota_crs_horizontal(b);
+    bool is_same = first && second && OSRIsSame(first, second);
+    OSRDestroySpatialReference(first);
+    OSRDestroySpatialReference(second);
+    return is_same;
+}
+
+/* A source is read into its host's CRS, but a stored job may insist on one of its own. */
+static cota_status join_host(cota_job *job)
+{
+    cota_job *host = job->host;
+    add_inputs(host, job->output.protected_files);
+    job->input.box = cota_survey_box(&job->input.source.survey);
+    if (!job->options->job_names || !cota_options_has(job->options, "t_srs|a_srs") ||
+        !job->output.srs || !host->output.srs ||
+        is_same_on_the_map(job->output.srs, host->output.srs))
+        return COTA_OK;
+    return cota_fail(&job->ctx, COTA_ERROR_DATA,
+                     "%s is in %s, and %s in %s.\nMove both to one with -t_srs.", job->input.name,
+                     cota_crs_name(job->output.srs), host->input.name,
+                     cota_crs_name(host->output.srs));
+}
+
+cota_status cota_job_read_sources(cota_job *job, cota_source_options options, cota_point_sink sink,
+                                  void *user)
+{
+    cota_job_input *input = &job->input;
+    const cota_line_options *lines = &job->options->lines;
     cota_sources sources = {input->path,
                             input->dataset,
                             input->more_paths,
                             input->more_count,
-                            input == &job->input ? NULL : &job->input.source,
+                            job->host ? &job->host->input.source : NULL,
                             sink,
                             user};
     if ((lines->breaklines || lines->softlines) && !options.gdal_grid_rules)
         options.may_lack = 1u << COTA_NEED_ZFIELD;
-    return cota_sources_read(&job->ctx, &sources, &options, &input->source);
+    cota_status status = cota_sources_read(&job->ctx, &sources, &options, &input->source);
+    if (status != COTA_OK && job->options->job_names)
+        cota_prefix_message(&job->ctx, input->name);
+    return status;
 }
 
-cota_status cota_job_read_input(cota_job *job, cota_job_input *input)
+cota_status cota_step_read(cota_job *job)
 {
-    if (input->is_read)
-        return COTA_OK;
-    cota_context *ctx = &job->ctx;
-    cota_survey_data *survey = &input->source.survey;
-    cota_source_options options = input->options->source;
-    options.heights_optional = cota_job_source_options(job).heights_optional;
-    options.labels |= cota_job_needs_labels(input);
-    COTA_TRY(cota_job_read_sources(job, input, options, NULL, NULL));
-    COTA_TRY(cota_source_remember_shots(ctx, &input->source));
-    COTA_TRY(cota_job_apply_codes(job, input));
-    COTA_TRY(cota_job_read_lines(job, input));
-    COTA_TRY(cota_source_check_needs(ctx, &input->source, COTA_NEEDS_ALL));
-    if (input == &job->input) {
-        COTA_TRY(place_by_own_input(job));
-    } else {
-        add_inputs(job, input->source.files);
-        input->box = cota_survey_box(survey);
-        COTA_TRY(keep_to_boundary(job, &input->source));
-    }
-    cota_frame_enter(&job->frame, survey);
-    input->size = cota_survey_size(survey);
-    input->spacing = cota_survey_spacing(survey);
-    input->is_read = true;
-    return cota_progress(ctx, 1);
-}
-
-cota_status cota_job_read(cota_job *job)
-{
-    if (job->input.is_read)
-        return COTA_OK;
     cota_stage(&job->ctx, "read");
-    cota_progress_span(&job->ctx, 0, 0.2);
-    return cota_job_read_input(job, &job->input);
+    cota_source_options options = cota_job_source_options(job);
+    options.labels |= cota_job_needs_labels(job);
+    COTA_TRY(cota_job_read_sources(job, options, NULL, NULL));
+    return cota_source_remember_shots(&job->ctx, &job->input.source);
+}
+
+cota_status cota_step_place(cota_job *job)
+{
+    cota_source *source = &job->input.source;
+    COTA_TRY(cota_job_place(job, source->srs, source->files));
+    COTA_TRY(job->host ? join_host(job) : choose_frame(job));
+    cota_frame_enter(&job->frame, &source->survey);
+    job->input.size = cota_survey_size(&source->survey);
+    job->input.spacing = cota_survey_spacing(&source->survey);
+    return cota_progress(&job->ctx, 1);
 }

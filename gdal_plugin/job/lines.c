@@ -2,19 +2,18 @@
 #include "core/base/survey.h"
 #include "gdal_plugin/job/job.h"
 
-static cota_status read_lines(cota_job *job, cota_job_input *input, CSLConstList paths,
-                              cota_line_type type)
+static cota_status read_lines(cota_job *job, CSLConstList paths, cota_line_type type)
 {
     cota_context *ctx = &job->ctx;
-    cota_source_options options = input->options->source;
+    cota_source_options options = job->options->source;
     if (type == COTA_FAULTS) /* it needs no heights */
         options.zfield = NULL;
     cota_status status = COTA_OK;
     for (; status == COTA_OK && paths && *paths; paths++) {
         cota_lines more = {0};
-        status = cota_source_read_lines(ctx, *paths, &options, &input->source, &more);
-        if (status == COTA_OK &&
-            (status = cota_survey_add_lines(ctx, &input->source.survey, type, &more)) != COTA_OK)
+        status = cota_source_read_lines(ctx, *paths, &options, &job->input.source, &more);
+        if (status == COTA_OK && (status = cota_survey_add_lines(ctx, &job->input.source.survey,
+                                                                 type, &more)) != COTA_OK)
             cota_prefix_message(ctx, *paths);
         cota_lines_free(&more);
     }
@@ -39,21 +38,22 @@ void cota_job_set_rules(const cota_job *job, cota_survey_data *survey)
     survey->duplicates = (cota_duplicates)options->duplicates;
     const cota_method *method = job->fit.params.method;
     if (method->site == COTA_SITE_RAW && !cota_options_has(job->options, "duplicates") &&
-        (cota_options_like_gdal(job->options) || (method->flags & COTA_METHOD_TALLY)))
+        ((job->options->gdal_rules & COTA_GDAL_DUPLICATES) || (method->flags & COTA_METHOD_TALLY)))
         survey->duplicates = COTA_DUPLICATES_KEEP;
     survey->breakline_curve = (cota_curve_kind)job->options->lines.breakline_curve;
     survey->snap = job->options->lines.snap;
     survey->max_edge = isnan(options->max_edge) ? 0 : options->max_edge;
 }
 
-cota_status cota_job_read_lines(cota_job *job, cota_job_input *input)
+cota_status cota_step_lines(cota_job *job)
 {
-    const cota_line_options *options = &input->options->lines;
-    cota_survey_data *survey = &input->source.survey;
+    const cota_line_options *options = &job->options->lines;
+    cota_survey_data *survey = &job->input.source.survey;
     cota_job_set_rules(job, survey);
     COTA_TRY(check_method(job, options));
-    COTA_TRY(read_lines(job, input, options->breaklines, COTA_BREAKLINES));
-    COTA_TRY(read_lines(job, input, options->softlines, COTA_SOFTLINES));
-    COTA_TRY(read_lines(job, input, options->faults, COTA_FAULTS));
-    return read_lines(job, input, options->flat, COTA_FLATS);
+    COTA_TRY(read_lines(job, options->breaklines, COTA_BREAKLINES));
+    COTA_TRY(read_lines(job, options->softlines, COTA_SOFTLINES));
+    COTA_TRY(read_lines(job, options->faults, COTA_FAULTS));
+    COTA_TRY(read_lines(job, options->flat, COTA_FLATS));
+    return cota_source_check_needs(&job->ctx, &job->input.source, COTA_NEEDS_ALL);
 }

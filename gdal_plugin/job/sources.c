@@ -9,7 +9,7 @@
 #define SOURCES_KEY "COTA_SOURCES"
 enum { NAMED_SOURCES = 20 };
 
-static const char *source_at(const cota_job *job, int index)
+const char *cota_job_source_at(const cota_job *job, int index)
 {
     return index == 0 ? job->input.path : job->input.more_paths[index - 1];
 }
@@ -19,14 +19,14 @@ char **cota_job_name_sources(const cota_job *job, char **metadata)
     char names[4096] = "";
     for (int i = 0; i <= job->input.more_count && i < NAMED_SOURCES; i++)
         cota_text_append(names, sizeof names, "%s%s", i ? "|" : "",
-                         CPLGetFilename(source_at(job, i)));
+                         CPLGetFilename(cota_job_source_at(job, i)));
     return job->input.more_count ? CSLSetNameValue(metadata, SOURCES_KEY, names) : metadata;
 }
 
 static bool names_a_source(const cota_job *job, const char *names)
 {
     for (int i = 0; names && i <= job->input.more_count; i++) {
-        const char *name = CPLGetFilename(source_at(job, i));
+        const char *name = CPLGetFilename(cota_job_source_at(job, i));
         if (cota_text_choice(name, strlen(name), names) >= 0)
             return true;
     }
@@ -42,7 +42,7 @@ static const char *extension_of(const char *path)
 static bool looks_like_a_source(const cota_job *job)
 {
     for (int i = 0; i <= job->input.more_count; i++)
-        if (EQUAL(extension_of(source_at(job, i)), extension_of(job->output.path)))
+        if (EQUAL(extension_of(cota_job_source_at(job, i)), extension_of(job->output.path)))
             return true;
     return false;
 }
@@ -153,14 +153,14 @@ cota_status cota_job_check_sources(cota_job *job)
     VSIStatBufL info;
     const char *target = job->output.path;
     cota_command command = job->options->command;
-    if (!target || !job->input.path || command == COTA_COMMAND_TILE_PLAN ||
-        command == COTA_COMMAND_TILE_MERGE || VSIStatL(target, &info) != 0 ||
-        (!VSI_ISREG(info.st_mode) && !VSI_ISDIR(info.st_mode)) ||
+    if (!target || !job->input.path || job->options->job_names ||
+        command == COTA_COMMAND_TILE_PLAN || command == COTA_COMMAND_TILE_MERGE ||
+        VSIStatL(target, &info) != 0 || (!VSI_ISREG(info.st_mode) && !VSI_ISDIR(info.st_mode)) ||
         (VSI_ISREG(info.st_mode) && info.st_size == 0) || is_never_a_source(target) ||
         !may_be_source(job))
         return COTA_OK;
     for (int i = 0; i <= job->input.more_count; i++)
-        if (cota_same_file(source_at(job, i), target))
+        if (cota_same_file(cota_job_source_at(job, i), target))
             return COTA_OK; /* the check of the target refuses that, and says so */
     return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                      "%s exists and could be the last of the sources, so it is not replaced.\nName "

@@ -4,9 +4,12 @@
 
 #include "gdal_plugin/job/job.h"
 
-/* Reads the input's sources as one survey, and nothing else. `sink` may be NULL. */
-cota_status cota_job_read_sources(cota_job *job, cota_job_input *input, cota_source_options options,
-                                  cota_point_sink sink, void *user);
+/* By position from 0, up to job->input.more_count. */
+const char *cota_job_source_at(const cota_job *job, int index);
+
+/* Reads the job's sources as one survey, and nothing else. `sink` may be NULL. */
+cota_status cota_job_read_sources(cota_job *job, cota_source_options options, cota_point_sink sink,
+                                  void *user);
 
 /* Before any work: fails if the job's target is more likely a source, after which the name of the
  * output was forgotten. */

@@ -13,7 +13,7 @@ static const struct {
     const char *given, *dropped;
 } rivals[] = {
     {"tr|outsize", "tr|outsize"},
-    {"t_srs", "tr|txe|tye|a_srs"},
+    {"t_srs", "tr|txe|tye"},
     {"i|fl|e", "i|fl|e"},
     {"base", "i|fl|e|off"}, /* levels of height do not suit depths */
     {"clipdst", "clipdstlayer|clipdstwhere|clipdstsql"},
@@ -46,13 +46,17 @@ bool cota_options_open_job(const cota_options *options, const char *source)
 }
 
 /* The row under which `top` takes over a stored option; NULL if it does not. */
-static const cota_option *row_taken(const cota_options *top, const cota_given_option *stored)
+static const cota_option *row_taken(const cota_options *top, const cota_options *job,
+                                    const cota_given_option *stored)
 {
     const cota_option *row = stored->row;
     unsigned bit = cota_command_bit(top->command);
     for (size_t i = 0; i < COTA_COUNT(rivals); i++)
         if (cota_option_is(row, rivals[i].dropped) && cota_options_typed(top, rivals[i].given))
             return NULL;
+    if (cota_option_is(row, "a_srs") &&
+        cota_options_typed(top, "t_srs")) /* no longer the output's */
+        return cota_options_has(job, "s_srs|t_srs") ? NULL : cota_option_find("s_srs", bit);
     if (row->offset != COTA_AT(surface.alg))
         return (row->commands & bit) || (bit & COTA_FOR_STORED) ? row : NULL;
     cota_params params;
@@ -70,8 +74,8 @@ static cota_status lay_over(cota_context *ctx, const cota_options *top, const co
     cota_options *merged = *out;
     merged->operands = CSLDuplicate(stored->operands);
     for (size_t i = 0; i < stored->given_count; i++) {
-        cota_given_option given = {row_taken(top, &stored->given[i]), stored->given[i].values,
-                                   COTA_BY_STORED_JOB};
+        cota_given_option given = {row_taken(top, stored, &stored->given[i]),
+                                   stored->given[i].values, COTA_BY_STORED_JOB};
         if (given.row)
             COTA_TRY(cota_options_add(ctx, merged, &given));
     }
@@ -96,6 +100,8 @@ static cota_status unfold(cota_context *ctx, const cota_options *top, const char
         status = lay_over(ctx, top, stored, out);
     cota_options_free(stored);
     cota_options *outer = *out;
+    if (status == COTA_OK)
+        outer->job_names = CSLAddString(CSLDuplicate(top->job_names), source);
     if (status != COTA_OK || outer->operands[1] ||
         !cota_options_open_job(outer, outer->operands[0]))
         return status;
@@ -109,7 +115,6 @@ cota_status cota_options_over_job(cota_context *ctx, const cota_options *options
 {
     cota_status status = unfold(ctx, options, source, 0, out);
     if (status == COTA_OK) {
-        (*out)->job_name = CPLStrdup(source);
         (*out)->gdal_rules &= ~(unsigned)(COTA_GDAL_SURFACE | COTA_GDAL_DUPLICATES);
         (*out)->source.gdal_grid_rules = false;
         status = cota_options_add_defaults(ctx, *out);

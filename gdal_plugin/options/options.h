@@ -120,7 +120,7 @@ enum {
 struct cota_options {
     cota_command command;
     unsigned gdal_rules;
-    char *job_name; /* the stored job that these were laid over, or NULL */
+    char **job_names; /* the stored jobs that these were laid over, or NULL */
     cota_source_options source;
     cota_surface_options surface;
     cota_line_options lines;
@@ -207,10 +207,5 @@ cota_status cota_options_check(cota_context *ctx, const cota_options *options);
 /* Whether any of the options "a|b|c" is set; and whether the user gave it to this command. */
 bool cota_options_has(const cota_options *options, const char *names);
 bool cota_options_typed(const cota_options *options, const char *names);
-
-static inline bool cota_options_like_gdal(const cota_options *options)
-{
-    return options->gdal_rules & COTA_GDAL_MANNERS;
-}
 
 #endif

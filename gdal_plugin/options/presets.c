@@ -79,7 +79,7 @@ cota_status cota_options_add_defaults(cota_context *ctx, cota_options *options)
             (d->without && cota_options_has(options, d->without)))
             continue;
         /* A stored job that names no method has the usual one, whichever command opens it. */
-        if (options->job_name && row->offset == COTA_AT(surface.alg) &&
+        if (options->job_names && row->offset == COTA_AT(surface.alg) &&
             options->command != COTA_COMMAND_TIN)
             continue;
         cota_given_option given = {row, CSLTokenizeString(d->value), COTA_BY_DEFAULT};

@@ -10,6 +10,7 @@ enum {
     RASTERS = COTA_FOR_GRID | COTA_FOR_VOLUME | COTA_FOR_STORED,
     VECTORS = COTA_FOR_CONTOUR | COTA_FOR_SAMPLE | COTA_FOR_TIN | COTA_FOR_LINES |
               COTA_FOR_PROFILE | COTA_FOR_TILE_MERGE,
+    CREATED = COTA_FOR_GRID | COTA_FOR_VOLUME | VECTORS | COTA_FOR_TILE_PLAN,
     FILES = COTA_FOR_GRID | VECTORS | COTA_FOR_MAP | COTA_FOR_VALIDATE | COTA_FOR_VOLUME
 };
 
@@ -52,10 +53,9 @@ const cota_option cota_rows_output[] = {
     {"of", COTA_OPTION_TEXT, COTA_AT(output.format), FILES, "FORMAT",
      "the output's format (default: by its extension)"},
     {"f", COTA_OPTION_TEXT, COTA_AT(output.format), FILES, "FORMAT", "the same as -of"},
-    {"co", COTA_OPTION_TEXTS, COTA_AT(output.creation_options),
-     COTA_FOR_GRID | COTA_FOR_VOLUME | VECTORS | COTA_FOR_TILE_PLAN, "NAME=VALUE",
+    {"co", COTA_OPTION_TEXTS, COTA_AT(output.creation_options), CREATED, "NAME=VALUE",
      "a creation option of the format"},
-    {"dsco", COTA_OPTION_TEXTS, COTA_AT(output.creation_options), VECTORS, "NAME=VALUE",
+    {"dsco", COTA_OPTION_TEXTS, COTA_AT(output.creation_options), CREATED, "NAME=VALUE",
      "the same as -co"},
     {"lco", COTA_OPTION_TEXTS, COTA_AT(output.layer_options), VECTORS, "NAME=VALUE",
      "a layer creation option of the format"},

@@ -58,7 +58,7 @@ void cota_options_free(cota_options *options)
     }
     cota_options_free(options->of_base);
     free(options->given);
-    CPLFree(options->job_name);
+    CSLDestroy(options->job_names);
     CSLDestroy(options->operands);
     free(options);
 }

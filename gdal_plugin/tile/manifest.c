@@ -164,7 +164,8 @@ static cota_status read_manifest(cota_context *ctx, json_object *stored,
         return cota_fail(ctx, COTA_ERROR_DATA, "its figures are unsound.\nPlan the job again.");
     COTA_TRY(read_options(ctx, stored, command, tiles));
     cota_job *job = &tiles->job;
-    COTA_TRY(cota_job_begin(job, tiles->options, tiles->folder, job->output.path));
+    COTA_TRY(
+        cota_job_begin(job, tiles->options, (cota_job_input){tiles->folder}, job->output.path));
     COTA_TRY(read_place(ctx, stored, tiles));
     job->frame = (cota_frame){f.x_scale, flag_of(stored, "wraps"), f.centre};
     job->input.box = (cota_box){f.xmin, f.ymin, f.xmax, f.ymax};

@@ -67,7 +67,7 @@ static cota_status settle_method(cota_job *job, cota_spool *spool, char ***metad
         if (spool->stride > 1)
             cota_param_set(&job->fit.params, "points", (double)cota_store_count(&spool->store));
         cota_progress_span(ctx, 0.2, 0.5);
-        COTA_TRY(cota_job_fit_survey(job, &job->input, &job->fit));
+        COTA_TRY(cota_job_fit_survey(job));
         job->fit.params = job->fit.surface->params;
         cota_params_rescale(&job->fit.params, &job->fit.surface->site->box, &spool->store.box);
     }
@@ -158,9 +158,7 @@ static cota_status plan_into(cota_job *job, const char *folder, cota_spool *spoo
                              cota_tiling *tiling)
 {
     char path[COTA_PATH_SIZE];
-    CSLConstList sources = job->options->operands;
-    COTA_TRY(cota_spool_sources(job, sources, CSLCount(sources) - 1,
-                                cota_folder_path(path, folder, COTA_POINTS_FILE), spool));
+    COTA_TRY(cota_spool_sources(job, cota_folder_path(path, folder, COTA_POINTS_FILE), spool));
     tiling->z_min = spool->z_min;
     tiling->z_max = spool->z_max;
     if (spool->store.hull_count < 3) /* for the fit's own account of what is wrong */
@@ -172,8 +170,7 @@ static cota_status plan_into(cota_job *job, const char *folder, cota_spool *spoo
     if (!metadata)
         COTA_TRY(settle_method(job, spool, &tiling->raster.metadata));
 
-    COTA_TRY(
-        cota_job_limit_gaps(job, &spool->store.rest, &spool->store, job->options->surface.max_gap));
+    COTA_TRY(cota_job_limit_gaps(job, &spool->store.rest, &spool->store));
     COTA_TRY(cota_index_write(&job->ctx, cota_folder_path(path, folder, COTA_INDEX_FILE),
                               &spool->store));
     if (job->output.clip)

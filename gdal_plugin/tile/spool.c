@@ -78,18 +78,14 @@ static cota_status take_points(cota_context *ctx, cota_point *points, size_t cou
     return COTA_OK;
 }
 
-static cota_status stream_sources(cota_spool *spool, CSLConstList sources, int count)
+static cota_status stream_sources(cota_spool *spool)
 {
     cota_job *job = spool->job;
-    job->input.path = sources[0];
-    job->input.more_paths = (char *const *)sources + 1;
-    job->input.more_count = count - 1;
-    COTA_TRY(
-        cota_job_read_sources(job, &job->input, cota_job_source_options(job), take_points, spool));
+    COTA_TRY(cota_job_read_sources(job, cota_job_source_options(job), take_points, spool));
     if (job->input.source.survey.face_count)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s: a surface's given faces cannot be tiled.\nUse `cota grid` on it.",
-                         sources[0]);
+                         job->input.path);
     return COTA_OK;
 }
 
@@ -100,11 +96,10 @@ static cota_status read_lines(cota_spool *spool)
     cota_survey_data *survey = &job->input.source.survey;
     survey->points = spool->sample.items;
     survey->count = spool->sample.count;
-    cota_status status = cota_job_read_lines(job, &job->input);
+    cota_status status = cota_step_lines(job);
     survey->points = NULL;
     survey->count = 0;
-    COTA_TRY(status);
-    return cota_source_check_needs(&job->ctx, &job->input.source, COTA_NEEDS_ALL);
+    return status;
 }
 
 static cota_status read_back(cota_context *ctx, const cota_bucket *bucket, cota_point *out,
@@ -151,8 +146,7 @@ static cota_status enter_frame(cota_spool *spool)
     return cota_store_find_hull(&job->ctx, store);
 }
 
-cota_status cota_spool_sources(cota_job *job, CSLConstList sources, int count, const char *path,
-                               cota_spool *spool)
+cota_status cota_spool_sources(cota_job *job, const char *path, cota_spool *spool)
 {
     cota_context *ctx = &job->ctx;
     *spool = (cota_spool){
@@ -167,7 +161,7 @@ cota_status cota_spool_sources(cota_job *job, CSLConstList sources, int count, c
 
     cota_stage(ctx, "read and sort");
     cota_progress_span(ctx, 0, 0.8);
-    COTA_TRY(stream_sources(spool, sources, count));
+    COTA_TRY(stream_sources(spool));
     COTA_TRY(flush_batch(ctx, spool));
     if (VSIFFlushL(spool->file) != 0)
         return cota_target_failure(ctx, job->output.path, VSIStrerror(errno));

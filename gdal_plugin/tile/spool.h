@@ -22,8 +22,7 @@ typedef struct cota_spool {
 
 /* Writes the file of points at `path`, and places the job as cota_job_read() does. The store, its
  * lines and the sample are then in the frame. Call cota_spool_free() after a failure too. */
-cota_status cota_spool_sources(cota_job *job, CSLConstList sources, int count, const char *path,
-                               cota_spool *spool);
+cota_status cota_spool_sources(cota_job *job, const char *path, cota_spool *spool);
 void cota_spool_free(cota_spool *spool);
 
 #endif
