@@ -39,7 +39,7 @@ static cota_sample rise_in(const cota_difference_request *request, const cota_me
     for (size_t i = 0; i < COTA_COUNT(shares) && isnan(rise.z); i++)
         rise = rise_over(request->surface, base, cursor, x + shares[i] * (centre.x - x),
                          y + shares[i] * (centre.y - y));
-    return rise;
+    return request->is_depth ? (cota_sample){0 - rise.z, -rise.dzdx, -rise.dzdy} : rise;
 }
 
 static cota_sample sample(const cota_surface *self, cota_cursor *cursor, double x, double y)

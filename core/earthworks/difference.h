@@ -13,6 +13,7 @@ typedef struct cota_difference_request {
     /* The base that holds at a place, on its outline too; NULL if none does. Thread-safe. */
     const cota_terrain *(*base_at)(double x, double y, const void *user);
     const void *user;
+    bool is_depth; /* z counts downwards, so the rise is the base less the surface */
 } cota_difference_request;
 
 /* Between flat triangles the result is made of flat triangles, and is exact. */

@@ -116,10 +116,10 @@ cota_terrain cota_toe_plane(const cota_lines *toe)
     return plane;
 }
 
-cota_terrain cota_toe_lowest(const cota_lines *toe)
+cota_terrain cota_toe_lowest(const cota_lines *toe, bool is_depth)
 {
-    double lowest = INFINITY;
-    for (size_t i = 0; i < cota_lines_point_count(toe); i++)
-        lowest = cota_min(lowest, toe->points[i].z);
+    double lowest = toe->points[0].z;
+    for (size_t i = 1; i < cota_lines_point_count(toe); i++)
+        lowest = (is_depth ? cota_max : cota_min)(lowest, toe->points[i].z);
     return cota_terrain_level(lowest);
 }

@@ -19,6 +19,7 @@ cota_status cota_toe_triangulate(cota_context *ctx, const cota_lines *toe, cota_
  * The plane's origin is the toe's centroid. */
 cota_terrain cota_toe_plane(const cota_lines *toe);
 
-cota_terrain cota_toe_lowest(const cota_lines *toe);
+/* The level of its least z, or of its greatest if z counts downwards. */
+cota_terrain cota_toe_lowest(const cota_lines *toe, bool is_depth);
 
 #endif

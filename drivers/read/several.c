@@ -78,6 +78,8 @@ static cota_status join_crs(cota_context *ctx, const char *path, cota_source *al
         all->original_srs = cota_crs_copy(more->original_srs);
         all->lonlat = more->lonlat;
     }
+    if (!*all->length_unit)
+        memcpy(all->length_unit, more->length_unit, sizeof all->length_unit);
     if (!*all->original_unit && *more->original_unit) {
         memcpy(all->original_unit, more->original_unit, sizeof all->original_unit);
         if (!*all->z_unit)

@@ -71,42 +71,28 @@ static cota_status refuse_degrees(cota_job *job, const cota_job_input *input,
         input->path);
 }
 
-static const char *unit_name(double metres, const char *otherwise)
-{
-    return metres == 1                           ? "m"
-           : fabs(metres - 0.3048) < 1e-9        ? "ft"
-           : fabs(metres - 1200.0 / 3937) < 1e-9 ? "US ft"
-           : fabs(metres - 0.001) < 1e-12        ? "mm"
-                                                 : otherwise;
-}
-
-/* A unit that is unknown is taken to be the same as the other. */
 static void find_units(cota_earthworks *works)
 {
     cota_job *job = works->job;
-    const char *z_unit = job->input.source.z_unit;
-    char *plan_unit = NULL;
-    OGRSpatialReferenceH srs = job->output.srs ? job->output.srs : works->base_job.input.source.srs;
-    double plan = srs ? OSRGetLinearUnits(srs, &plan_unit) : 0;
-    double height = cota_unit_metres(z_unit);
-    if (!(height > 0) && works->kind == COTA_BASE_SOURCE)
-        height = cota_unit_metres(z_unit = works->base_job.input.source.z_unit);
-    cota_work_units *units = &works->units;
-    units->metres = plan > 0 ? plan : height;
-    units->z_scale = plan > 0 && height > 0 && fabs(height / plan - 1) > 1e-12 ? height / plan : 1;
-    units->plan =
-        units->metres > 0 ? unit_name(units->metres, plan > 0 ? plan_unit : z_unit) : NULL;
-    units->height = height > 0 ? unit_name(height, z_unit) : units->plan;
-    if (plan > 0 && plan != 1 && !(height > 0))
+    const cota_source *base =
+        works->kind == COTA_BASE_SOURCE ? &works->base_job.input.source : NULL;
+    OGRSpatialReferenceH srs = job->output.srs || !base ? job->output.srs : base->srs;
+    cota_units units = cota_job_units_with(job, base);
+    /* A plan in millimetres with heights in metres wants cubic metres. */
+    bool by_heights = !srs && units.height.metres > units.plan.metres;
+    works->units = (cota_work_units){units.plan.symbol, units.height.symbol,
+                                     units.plan.metres, units.z_scale,
+                                     units.is_depth,    by_heights ? units.height : units.plan};
+    if (units.height_is_assumed && units.plan.name && units.plan.metres != 1)
         cota_inform(&job->ctx, "the heights name no unit, and are taken to be in %s as the plan is",
-                    units->plan);
+                    units.plan.symbol);
 
     cota_bearings bearings = cota_bearings_find(srs, false, job->input.box);
     if (!bearings.holds_everywhere)
         cota_warn(&job->ctx,
                   "%s: lengths in %s are %.3g times those on the ground here, so areas and volumes "
                   "are not true.\nProject the points with -t_srs, such as their UTM zone.",
-                  job->input.name, cota_crs_name(srs), plan / bearings.metres);
+                  job->input.name, cota_crs_name(srs), units.plan.metres / bearings.metres);
 }
 
 static cota_status try_base(cota_earthworks *works, bool with_layout)

@@ -6,7 +6,7 @@
 #include "core/earthworks/volume.h"
 #include "drivers/clip/shapes.h"
 #include "drivers/map/table.h"
-#include "gdal_plugin/job/job.h"
+#include "gdal_plugin/job/units.h"
 
 typedef enum cota_base_kind {
     COTA_BASE_TOE, /* these three are made for each region */
@@ -37,6 +37,8 @@ typedef struct cota_work_units {
     const char *plan, *height; /* such as "m"; NULL if unknown */
     double metres;             /* in a plan unit; 0 if unknown */
     double z_scale;            /* plan units in a unit of height */
+    bool is_depth;             /* z counts downwards, so the greater z is the cut */
+    cota_unit reported;        /* of areas and volumes in the report */
 } cota_work_units;
 
 typedef struct cota_earthworks {

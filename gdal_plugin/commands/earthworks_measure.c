@@ -60,6 +60,16 @@ static double drawn_area(const cota_earthworks *works, const cota_work_region *r
     return OGR_G_Area(region->outline ? region->outline : cota_region_geometry(region->shape));
 }
 
+/* The core takes z for a height. */
+static void turn_over(cota_volume *volume)
+{
+    cota_solid cut = volume->solid[COTA_FILL];
+    volume->solid[COTA_FILL] = volume->solid[COTA_CUT];
+    volume->solid[COTA_CUT] = cut;
+    for (cota_solid *solid = volume->solid; solid < volume->solid + 2; solid++)
+        solid->heights = (cota_range){-solid->heights.high, -solid->heights.low};
+}
+
 static cota_status measure_region(cota_earthworks *works, cota_work_region *region)
 {
     cota_quantities *q = &region->quantities;
@@ -69,6 +79,8 @@ static cota_status measure_region(cota_earthworks *works, cota_work_region *regi
     q->volume = cota_volume_none();
     if (region->base)
         COTA_TRY(cota_volume_measure(&works->job->ctx, &request, &q->volume));
+    if (works->units.is_depth)
+        turn_over(&q->volume);
     double shared = q->volume.area, under[2] = {shared, is_drawn ? whole : shared};
     if (region->base && works->kind == COTA_BASE_SOURCE && !(shared >= (1 - NO_AREA) * whole)) {
         COTA_TRY(common_area(works, region->triangles, works->surface, cota_terrain_level(0),
@@ -190,7 +202,7 @@ static cota_status choose_staged(cota_earthworks *works)
         COTA_TRY(status);
     }
     if (fabs(rise) > COTA_HEIGHT_ROUNDING)
-        works->staged = rise > 0 ? COTA_CUT : COTA_FILL;
+        works->staged = (rise > 0) != works->units.is_depth ? COTA_CUT : COTA_FILL;
     return COTA_OK;
 }
 
@@ -221,6 +233,36 @@ static cota_status list_levels(cota_earthworks *works)
     return COTA_OK;
 }
 
+/* From rows of ascending heights to rows of ascending depths, and back. */
+static void turn_rows_over(cota_stage_row *rows, size_t count)
+{
+    for (size_t k = 0; k < count / 2; k++) {
+        cota_stage_row row = rows[k];
+        rows[k] = rows[count - 1 - k];
+        rows[count - 1 - k] = row;
+    }
+    for (size_t k = 0; k < count; k++)
+        rows[k].level = 0 - rows[k].level;
+}
+
+static cota_status measure_region_stages(cota_earthworks *works, cota_work_region *region)
+{
+    cota_context *ctx = &works->job->ctx;
+    cota_volume_request request = request_for(works, region);
+    cota_stage_row *rows = region->quantities.stages;
+    size_t count = works->stage_count;
+    if (!works->units.is_depth)
+        return cota_volume_stages(ctx, &request, works->staged, rows, count);
+    turn_rows_over(rows, count);
+    COTA_TRY(cota_volume_stages(ctx, &request, works->staged == COTA_CUT ? COTA_FILL : COTA_CUT,
+                                rows, count));
+    turn_rows_over(rows, count);
+    for (size_t k = 0; k < count; k++)
+        rows[k].volume =
+            cota_max(region->quantities.volume.solid[works->staged].volume - rows[k].volume, 0);
+    return COTA_OK;
+}
+
 cota_status cota_earthworks_measure_stages(cota_earthworks *works)
 {
     cota_context *ctx = &works->job->ctx;
@@ -236,10 +278,9 @@ cota_status cota_earthworks_measure_stages(cota_earthworks *works)
             return cota_fail_memory(ctx, "the stages");
         for (size_t k = 0; k < works->stage_count; k++)
             rows[k].level = total[k].level;
-        cota_volume_request request = request_for(works, region);
         span_region(works, i, 0.85, 0.9);
         if (region->base)
-            COTA_TRY(cota_volume_stages(ctx, &request, works->staged, rows, works->stage_count));
+            COTA_TRY(measure_region_stages(works, region));
         for (size_t k = 0; k < works->stage_count; k++) {
             total[k].area += rows[k].area;
             total[k].volume += rows[k].volume;

@@ -110,8 +110,9 @@ static cota_status make_own_base(cota_earthworks *works, cota_work_region *regio
         if (works->kind == COTA_BASE_TOE)
             status = cota_toe_triangulate(&works->job->ctx, &toe, &region->own_base);
         else
-            region->own_base =
-                works->kind == COTA_BASE_PLANE ? cota_toe_plane(&toe) : cota_toe_lowest(&toe);
+            region->own_base = works->kind == COTA_BASE_PLANE
+                                   ? cota_toe_plane(&toe)
+                                   : cota_toe_lowest(&toe, works->units.is_depth);
     }
     cota_lines_free(&toe);
     return status;
@@ -207,7 +208,7 @@ cota_status cota_earthworks_begin_difference(cota_job *job, cota_earthworks *wor
     if (!works->parts || !works->bases)
         return cota_fail_memory(&job->ctx, "the regions");
     cota_difference_request request = {&works->surface, works->bases, .base_at = base_at,
-                                       .user = works};
+                                       .user = works, .is_depth = works->units.is_depth};
     cota_status status = COTA_OK;
     for (size_t i = 0; status == COTA_OK && i < works->region_count; i++) {
         const cota_work_region *region = &works->regions[i];

@@ -33,6 +33,21 @@ static void add(figures *list, const char *key, const char *title, measure m, pr
         list->items[list->count++] = (figure){key, title, m, shown, value};
 }
 
+/* From the plan's unit to the report's. */
+static double reported(const cota_earthworks *works, double value, measure m)
+{
+    const cota_work_units *units = &works->units;
+    double scale = units->metres > 0 ? units->metres / units->reported.metres : 1;
+    return m == AREA || m == VOLUME ? value * pow(scale, m) : value;
+}
+
+/* Its level is as the source counts, which may be a depth. */
+static cota_stage_row reported_stage(const cota_earthworks *works, const cota_stage_row *row)
+{
+    return (cota_stage_row){works->units.is_depth ? 0 - row->level : row->level,
+                            reported(works, row->area, AREA), reported(works, row->volume, VOLUME)};
+}
+
 static figures figures_of(const cota_earthworks *works, const cota_quantities *q)
 {
     const cota_earthworks_options *options = &works->job->options->earthworks;
@@ -62,6 +77,8 @@ static figures figures_of(const cota_earthworks *works, const cota_quantities *q
     add(&list, "fill_mass", "Fill", MASS, IF_ANY, fill * tonnes);
     add(&list, "cut_cubic_yards", "Cut", YARDS, IF_ANY, cut * yards);
     add(&list, "fill_cubic_yards", "Fill", YARDS, IF_ANY, fill * yards);
+    for (figure *f = list.items; f < list.items + list.count; f++)
+        f->value = reported(works, f->value, f->measure);
     return list;
 }
 
@@ -74,7 +91,7 @@ static words unit_of(const cota_earthworks *works, measure m)
     const char *unit = m == MASS     ? "t"
                        : m == YARDS  ? "yd³"
                        : m == LENGTH ? works->units.height
-                                     : works->units.plan;
+                                     : works->units.reported.symbol;
     words w;
     cota_format(w.text, sizeof w.text, "%s%s", unit ? unit : "units",
                 m == AREA     ? "²"
@@ -87,7 +104,8 @@ static words unit_of(const cota_earthworks *works, measure m)
 static words number_of(const cota_earthworks *works, double value, measure m)
 {
     const cota_solid *solid = works->total.volume.solid;
-    double size = cota_max(solid[COTA_CUT].volume, solid[COTA_FILL].volume);
+    double size =
+        reported(works, cota_max(solid[COTA_CUT].volume, solid[COTA_FILL].volume), VOLUME);
     int decimals = m == LENGTH || size < 100 ? 3 : size < 1e6 ? 2 : 1;
     words w;
     cota_format(w.text, sizeof w.text, "%.*f", decimals,
@@ -118,7 +136,8 @@ static char **notes_of(const cota_earthworks *works)
                                 "The curved surface is followed within %.2g %s, so the volumes are "
                                 "within about %.2g %s.",
                                 works->tolerance, unit_of(works, LENGTH).text,
-                                works->total.volume.error, unit_of(works, VOLUME).text);
+                                reported(works, works->total.volume.error, VOLUME),
+                                unit_of(works, VOLUME).text);
     if (works->total.uncovered[1] > 0 ||
         (works->total.uncovered[0] > 0 && cota_earthworks_has_outline(works)))
         notes = CSLAddString(notes, "No volume is counted where there is no surface or no base.");
@@ -196,8 +215,8 @@ static void print_stages(const cota_earthworks *works)
     static const char *const titles[] = {"Level", "Area", "Volume"};
     for (size_t row = 0; row <= works->stage_count; row++) {
         for (measure m = LENGTH; m <= VOLUME; m++) {
-            const cota_stage_row *r = &works->total.stages[row ? row - 1 : 0];
-            double value = m == LENGTH ? r->level : m == AREA ? r->area : r->volume;
+            cota_stage_row r = reported_stage(works, &works->total.stages[row ? row - 1 : 0]);
+            double value = m == LENGTH ? r.level : m == AREA ? r.area : r.volume;
             print_cell(job,
                        row ? number_of(works, value, m).text
                            : CPLSPrintf("%s (%s)", titles[m - LENGTH], unit_of(works, m).text),
@@ -232,15 +251,16 @@ static void json_quantities(cota_json *json, const cota_earthworks *works, const
     figures list = figures_of(works, q);
     for (int i = 0; i < list.count; i++)
         cota_json_number(json, list.items[i].key, list.items[i].value);
-    cota_json_number(json, "tolerance", q->volume.error);
+    cota_json_number(json, "tolerance", reported(works, q->volume.error, VOLUME));
     if (!q->stages)
         return;
     cota_json_open(json, "stages", '[');
-    for (const cota_stage_row *row = q->stages; row < q->stages + works->stage_count; row++) {
+    for (size_t k = 0; k < works->stage_count; k++) {
+        cota_stage_row row = reported_stage(works, &q->stages[k]);
         cota_json_open(json, NULL, '{');
-        cota_json_number(json, "level", row->level);
-        cota_json_number(json, "area", row->area);
-        cota_json_number(json, "volume", row->volume);
+        cota_json_number(json, "level", row.level);
+        cota_json_number(json, "area", row.area);
+        cota_json_number(json, "volume", row.volume);
         cota_json_close(json, '}');
     }
     cota_json_close(json, ']');
@@ -257,9 +277,12 @@ static void print_json(const cota_earthworks *works)
     cota_json_bool(&json, "exact", is_exact(works));
     cota_json_open(&json, "units", '{');
     cota_json_text(&json, "height", works->units.height);
-    cota_json_text(&json, "area", works->units.plan ? CPLSPrintf("%s2", works->units.plan) : NULL);
+    cota_json_text(&json, "area",
+                   works->units.reported.symbol ? CPLSPrintf("%s2", works->units.reported.symbol)
+                                                : NULL);
     cota_json_text(&json, "volume",
-                   works->units.plan ? CPLSPrintf("%s3", works->units.plan) : NULL);
+                   works->units.reported.symbol ? CPLSPrintf("%s3", works->units.reported.symbol)
+                                                : NULL);
     cota_json_close(&json, '}');
     if (works->total.stages)
         cota_json_text(&json, "stages_of", works->staged == COTA_CUT ? "cut" : "fill");
@@ -290,11 +313,13 @@ static void print_csv(const cota_earthworks *works)
         bool is_total = r == works->outlines.count;
         const cota_quantities *q = is_total ? &works->total : &works->regions[r].quantities;
         char *name = cota_csv_cell(is_total ? "total" : works->regions[r].name);
-        char *unit = cota_csv_cell(works->units.plan ? works->units.plan : "");
-        for (const cota_stage_row *row = q->stages; row && row < q->stages + works->stage_count;
-             row++)
-            cota_job_print(job, "%s,%.15g,%.15g,%.15g,%s\n", name, row->level, row->area,
-                           row->volume, unit);
+        char *unit =
+            cota_csv_cell(works->units.reported.symbol ? works->units.reported.symbol : "");
+        for (size_t k = 0; q->stages && k < works->stage_count; k++) {
+            cota_stage_row row = reported_stage(works, &q->stages[k]);
+            cota_job_print(job, "%s,%.15g,%.15g,%.15g,%s\n", name, row.level, row.area, row.volume,
+                           unit);
+        }
         if (!q->stages) {
             list = figures_of(works, q);
             cota_job_print(job, "%s", name);

@@ -1,6 +1,7 @@
 /* cota info: what was understood of a source. */
 #include "core/base/survey.h"
 #include "drivers/crs/crs.h"
+#include "drivers/crs/units.h"
 #include "drivers/write/json.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/job/coding.h"
@@ -94,6 +95,12 @@ static void print_tally(cota_job *job, const cota_tally *tally, const char *noun
                        places);
 }
 
+static const char *plan_unit_of(const cota_source *source)
+{
+    const char *name = cota_unit_of_crs(source->srs).name;
+    return name ? name : source->lonlat ? "" : source->length_unit;
+}
+
 static void print_origin(cota_job *job, const cota_source *source)
 {
     const cota_source_notes *notes = &source->notes;
@@ -114,6 +121,7 @@ static void print_origin(cota_job *job, const cota_source *source)
     if (job->options->source.t_srs)
         print_crs(job, "Source CRS:", source->original_srs, false);
     print_crs(job, "CRS:", source->srs, source->lonlat);
+    print_note(job, "Plan unit:", plan_unit_of(source));
     print_note(job, "Height unit:", *source->z_unit ? source->z_unit : "unknown");
 }
 
@@ -210,6 +218,7 @@ static void json_origin(cota_json *json, const cota_source *source)
     cota_json_close(json, '}');
     json_crs(json, source->srs);
     cota_json_bool(json, "lonlat", source->lonlat);
+    json_note(json, "plan_unit", plan_unit_of(source));
     json_note(json, "z_unit", source->z_unit);
     cota_json_open(json, "classes", '{');
     for (int code = 0; code < COTA_LAS_CLASSES; code++)

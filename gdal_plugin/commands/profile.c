@@ -22,9 +22,9 @@ static cota_status add_profile(cota_profiling *p, cota_profile profile, const co
     cota_profile *added = &p->profiles[p->count++];
     *added = profile;
     COTA_TRY(cota_section_trace(ctx, &request, line, count, &added->section));
-    added->areas = cota_section_measure(&added->section);
-    added->areas.cut *= works->units.z_scale;
-    added->areas.fill *= works->units.z_scale;
+    cota_section_areas areas = added->areas = cota_section_measure(&added->section);
+    added->areas.cut = works->units.z_scale * (works->units.is_depth ? areas.fill : areas.cut);
+    added->areas.fill = works->units.z_scale * (works->units.is_depth ? areas.cut : areas.fill);
     return COTA_OK;
 }
 

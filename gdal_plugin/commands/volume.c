@@ -29,6 +29,8 @@ static cota_status fill_difference(cota_context *ctx, const cota_window *window,
     if (!surface)
         return cota_fail_memory(ctx, "the difference");
     double *base = surface + cells;
+    const double *high = works->units.is_depth ? base : surface,
+                 *low = works->units.is_depth ? surface : base;
     cota_box box = cota_window_box(window);
     cota_status status = cota_job_fill(works->job, ctx, window, false, surface);
     for (size_t i = 0; i < cells; i++)
@@ -40,7 +42,7 @@ static cota_status fill_difference(cota_context *ctx, const cota_window *window,
             continue;
         status = fill_base(ctx, region, window, base);
         for (size_t i = 0; status == COTA_OK && i < cells; i++)
-            z[i] = isnan(z[i]) ? surface[i] - base[i] : z[i];
+            z[i] = isnan(z[i]) ? high[i] - low[i] : z[i];
     }
     free(surface);
     return status;

@@ -175,6 +175,8 @@ char **cota_job_metadata(const cota_job *job)
         metadata = CSLSetNameValue(metadata, CPLSPrintf("COTA_%s", name), value);
     if (*job->input.source.z_unit)
         metadata = CSLSetNameValue(metadata, "COTA_HEIGHT_UNIT", job->input.source.z_unit);
+    if (*job->input.source.length_unit && !job->output.srs)
+        metadata = CSLSetNameValue(metadata, "COTA_PLAN_UNIT", job->input.source.length_unit);
     return cota_job_name_sources(job, metadata);
 }
 
