@@ -237,6 +237,41 @@ static void warn_polar(cota_intake *intake)
                 intake->path);
 }
 
+/* Degrees that are taken as lengths make a site that is tiny for its distance from the origin, and
+ * far too small for its relief. */
+static bool looks_like_degrees(const cota_review *review, double x, double y)
+{
+    double size[3];
+    for (int axis = 0; axis < 3; axis++)
+        size[axis] = review->high[axis].value[0] + review->low[axis].value[0];
+    double plan = cota_max(size[0], size[1]);
+    return cota_max(x, y) <= 360 && cota_min(x, y) <= 90 && plan > 0 && cota_max(x, y) > 5 * plan &&
+           (plan < 0.1 || size[2] > 10 * plan);
+}
+
+static void warn_unstated_degrees(cota_intake *intake)
+{
+    const cota_source_options *options = intake->options;
+    const cota_review *review = &intake->review;
+    OGRSpatialReferenceH srs = intake->source->original_srs;
+    double x = cota_max(review->high[0].value[0], review->low[0].value[0]);
+    double y = cota_max(review->high[1].value[0], review->low[1].value[0]);
+    bool lacks_crs = !srs && !intake->source->lonlat && !options->s_srs && !options->has_a_srs &&
+                     looks_like_degrees(review, x, y);
+    bool lacks_order = intake->is_unnamed_text && !options->columns && !options->xfield &&
+                       x <= 90 && (lacks_crs || (y <= 90 && srs && OSRIsGeographic(srs)));
+    if (options->gdal_grid_rules || !*intake->source->notes.decimal || (!lacks_crs && !lacks_order))
+        return;
+    cota_warn(
+        intake->ctx, "%s: %s.\n%s%s%s", intake->path,
+        lacks_crs ? "its x and y look like degrees of longitude and latitude, but it has no "
+                    "CRS, so they are taken as lengths"
+                  : "there is no header, so the longitude is taken to come first",
+        lacks_crs ? "Give its CRS, such as -s_srs EPSG:4326, or -s_srs none for lengths." : "",
+        lacks_crs && lacks_order ? " " : "",
+        lacks_order ? "Give -columns NEZ if the latitude comes first, or else -columns ENZ." : "");
+}
+
 static cota_status check_degrees(cota_intake *intake)
 {
     const cota_review *review = &intake->review;
@@ -315,5 +350,6 @@ cota_status cota_review_report(cota_intake *intake)
     }
     if (intake->is_unnamed_text)
         warn_polar(intake);
+    warn_unstated_degrees(intake);
     return check_degrees(intake);
 }

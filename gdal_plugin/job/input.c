@@ -104,6 +104,7 @@ cota_source_options cota_job_source_options(const cota_job *job)
 {
     cota_source_options options = job->options->source;
     options.heights_optional = job->fit.params.method->flags & COTA_METHOD_STATISTIC;
+    options.has_a_srs = job->options->output.a_srs != NULL;
     return options;
 }
 

@@ -234,6 +234,8 @@ static cota_status assign_place(cota_intake *intake, cota_layout *layout)
         layout->wkt = layout->columns[i].is_wkt ? i : layout->wkt;
     if (layout->wkt >= 0)
         return COTA_OK;
+    if (!chosen && cota_layout_recognised(layout->names) < 2)
+        COTA_TRY(cota_layout_refuse_matrix(intake, layout));
     if (!layout->names)
         return assign_unnamed(intake, layout);
     COTA_TRY(assign_pair(intake, layout));
@@ -242,6 +244,33 @@ static cota_status assign_place(cota_intake *intake, cota_layout *layout)
     char list[1024];
     list_columns(layout, false, list, sizeof list);
     return cota_layout_fail_header(intake, layout, list);
+}
+
+/* Where no name plainly says height, or only one such as H1 does, which may be an angle: a longer
+ * name with a word for height in it. One that could also be the height of a thing is never taken,
+ * but it casts doubt on H1. */
+static candidate best_described(cota_intake *intake, const cota_layout *layout, candidate plain)
+{
+    candidate best = {-1, -1, 0};
+    for (int i = 0; i < layout->width; i++) {
+        int rank = is_placed(layout, i) || !cota_column_is_numeric(&layout->columns[i])
+                       ? 0
+                       : cota_height_phrase_rank(layout->names[i]);
+        if (rank > best.certainty)
+            best = (candidate){i, -1, rank};
+        else if (rank > 0 && rank == best.certainty && !are_copies(layout, best.column, i))
+            best.rival = i;
+    }
+    if (best.certainty < COTA_PHRASE_ELEVATION) {
+        plain.rival = best.column >= 0 && plain.certainty > 1 ? best.column : plain.rival;
+        return plain;
+    }
+    if (best.rival < 0)
+        cota_warn(intake->ctx,
+                  "%s: the heights are taken from \"%s\".\nConfirm that with -zfield %d, or name "
+                  "another column.",
+                  intake->path, layout->names[best.column], best.column + 1);
+    return best;
 }
 
 static cota_status assign_height(cota_intake *intake, cota_layout *layout)
@@ -254,6 +283,9 @@ static cota_status assign_height(cota_intake *intake, cota_layout *layout)
     if (layout->names && !layout->is_lettered &&
         (!options->zfield || intake->source->notes.unmet[COTA_NEED_ZFIELD])) {
         candidate found = best_named(layout, COTA_MEANS_HEIGHT);
+        bool may_guess = cota_intake_needs_heights(intake) && layout->wkt < 0 && !options->sql;
+        if (may_guess && (found.column < 0 || cota_name_is_numbered(layout->names[found.column])))
+            found = best_described(intake, layout, found);
         /* One that is empty in all the sampled rows may be filled later. */
         if (found.certainty > 1 || layout->sampled >= COTA_SAMPLED_ROWS)
             COTA_TRY(take(intake, layout, 2, found));

@@ -140,13 +140,18 @@ char *cota_recode(const char *text, const char *code_page)
 
 char *cota_decode_cell(cota_slice cell, const char *code_page)
 {
+    return cota_decode_text(cell, code_page, true);
+}
+
+char *cota_decode_text(cota_slice cell, const char *code_page, bool may_be_utf8)
+{
     char *text = CPLMalloc((size_t)(cell.end - cell.start) + 1), *end = text;
     for (const char *p = cell.start; p < cell.end; p++) {
         *end++ = *p;
         p += *p == '"' && p + 1 < cell.end && p[1] == '"';
     }
     *end = '\0';
-    if (CPLIsUTF8(text, -1))
+    if (may_be_utf8 && CPLIsUTF8(text, -1))
         return text;
     char *recoded = cota_recode(text, code_page);
     if (!CPLIsUTF8(recoded, -1)) {

@@ -39,4 +39,8 @@ bool cota_warn_if_garbled(cota_context *ctx, const char *path, cota_slice text);
  * the cell is not UTF-8 already. */
 char *cota_decode_cell(cota_slice cell, const char *code_page);
 
+/* The same where the rest of the file may have shown that it is not UTF-8: a short word of a code
+ * page can be valid UTF-8 by chance. */
+char *cota_decode_text(cota_slice cell, const char *code_page, bool may_be_utf8);
+
 #endif

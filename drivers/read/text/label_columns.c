@@ -73,8 +73,8 @@ bool cota_label_cells_add(const cota_layout *layout, const cota_slice cells[2], 
     if (is_plain(cells[0]) && is_plain(cells[1]))
         return cota_point_labels_add_sized(labels, cells[0].start, cota_slice_size(cells[0]),
                                            cells[1].start, cota_slice_size(cells[1]), line);
-    char *name = cota_decode_cell(cells[0], layout->code_page);
-    char *description = cota_decode_cell(cells[1], layout->code_page);
+    char *name = cota_decode_text(cells[0], layout->code_page, layout->may_be_utf8);
+    char *description = cota_decode_text(cells[1], layout->code_page, layout->may_be_utf8);
     bool added = cota_point_labels_add(labels, (cota_point_label){name, description, line});
     CPLFree(name);
     CPLFree(description);
@@ -90,8 +90,8 @@ void cota_layout_note_descriptions(cota_intake *intake, const cota_layout *layou
         cota_row_take(layout, &rows, &row);
         if (row.kind != COTA_ROW_POINT)
             continue;
-        char *text = cota_decode_cell(cota_label_cell(layout, &row.cells, COTA_LABEL_DESCRIPTION),
-                                      layout->code_page);
+        char *text = cota_decode_text(cota_label_cell(layout, &row.cells, COTA_LABEL_DESCRIPTION),
+                                      layout->code_page, layout->may_be_utf8);
         cota_intake_note_description(intake, text);
         CPLFree(text);
     }

@@ -1,14 +1,21 @@
 #include "drivers/read/text/layout.h"
 
-#include <cpl_string.h>
+#include "drivers/read/text/decoder.h"
 
-static void sample_cell(cota_column *column, cota_slice cell, long long line)
+#include <cpl_string.h>
+#include <ctype.h>
+#include <math.h>
+
+enum { RARE_ROWS = 10 }; /* what only one row in so many has is no habit of the table */
+
+/* Gives the number, or NaN. */
+static double sample_cell(cota_column *column, cota_slice cell, long long line)
 {
     cota_number_clues clues;
     if (!cota_number_inspect(cell, &clues)) {
         column->words += cell.start < cell.end;
         column->is_wkt |= cota_is_wkt(cell);
-        return;
+        return NAN;
     }
     if (column->numbers == 0 || clues.digits < column->min_digits)
         column->min_digits = clues.digits;
@@ -18,6 +25,8 @@ static void sample_cell(cota_column *column, cota_slice cell, long long line)
         column->max_decimals = clues.decimals;
     double value = 0;
     cota_number_parse(cell, &(cota_number_style){clues.doubtful == ',' ? ',' : '.'}, &value);
+    column->low = column->numbers == 1 || value < column->low ? value : column->low;
+    column->high = column->numbers == 1 || value > column->high ? value : column->high;
     column->fingerprint += (value * (double)(1 + line % 7) - column->fingerprint) / column->numbers;
     column->point_votes += clues.decimal == '.';
     column->comma_votes += clues.decimal == ',';
@@ -29,6 +38,7 @@ static void sample_cell(cota_column *column, cota_slice cell, long long line)
     }
     if (!*column->unit)
         memcpy(column->unit, clues.unit, sizeof column->unit);
+    return value;
 }
 
 /* A last line without an end may have been cut, so it sets no standard for the others. */
@@ -46,11 +56,47 @@ static void sample_rows(cota_slice rows, cota_layout *layout)
             continue;
         layout->sampled++;
         widest = cells->count > widest ? cells->count : widest;
-        for (int i = 0; i < cells->count; i++)
-            sample_cell(&layout->columns[i], cells->cell[i], line);
+        double values[COTA_MAX_CELLS_IN_ROW];
+        int numbers = 0;
+        for (int i = 0; i < cells->count; i++) {
+            values[numbers] = sample_cell(&layout->columns[i], cells->cell[i], line);
+            numbers += !isnan(values[numbers]);
+        }
+        layout->profiles += cota_row_is_profile(values, numbers);
     }
     layout->widest = widest;
-    layout->width = layout->names ? CSLCount(layout->names) : widest;
+}
+
+/* A line that names no coordinates, and is narrower than the rows below it, is a title; unless
+ * decimal commas may have widened those. */
+static bool is_title(const cota_source_options *options, const cota_layout *layout)
+{
+    const char *fields[] = {options->xfield, options->yfield, options->zfield};
+    if (CSLCount(layout->names) >= layout->usual_width ||
+        cota_layout_recognised(layout->names) >= 2)
+        return false;
+    for (char **name = layout->names; *name; name++)
+        for (int axis = 0; axis < 3; axis++)
+            if (fields[axis] && !isdigit((unsigned char)*fields[axis]) &&
+                cota_names_match(*name, fields[axis]))
+                return false;
+    bool has_decimals = layout->separator != ',';
+    for (int i = 0; i < layout->widest; i++)
+        has_decimals |= layout->columns[i].max_decimals > 0 || layout->columns[i].is_wkt;
+    return has_decimals;
+}
+
+static void find_width(const cota_source_options *options, cota_layout *layout)
+{
+    for (int i = 0; i < layout->widest; i++)
+        if (2 * (layout->columns[i].numbers + layout->columns[i].words) >= layout->sampled)
+            layout->usual_width = i + 1;
+    if (layout->names && is_title(options, layout)) {
+        CSLDestroy(layout->names);
+        layout->names = NULL;
+    }
+    layout->width = layout->names ? CSLCount(layout->names) : layout->widest;
+    layout->usual_width = layout->names ? layout->width : layout->usual_width;
 }
 
 static cota_status choose_style(cota_intake *intake, cota_layout *layout)
@@ -91,6 +137,10 @@ static void find_tail(cota_layout *layout)
         layout->last = layout->axis[axis] > layout->last ? layout->axis[axis] : layout->last;
     for (int i = layout->last + 1; i < layout->width && i < COTA_MAX_CELLS_IN_ROW; i++)
         layout->free_tail |= layout->columns[i].words > 0;
+    for (layout->spill = layout->last + 1;
+         layout->spill < layout->width &&
+         layout->columns[layout->spill].numbers > 1 + layout->sampled / RARE_ROWS;)
+        layout->spill++;
 }
 
 static void note_layout(cota_intake *intake, const cota_layout *layout)
@@ -110,7 +160,13 @@ cota_status cota_layout_detect(cota_intake *intake, cota_slice sample, cota_layo
     COTA_TRY(cota_layout_find_header(intake, sample, layout));
     cota_slice rows = {sample.start + layout->data_offset, sample.end};
     sample_rows(rows, layout);
+    find_width(intake->options, layout);
+    bool is_guessed = !intake->options->encoding && EQUAL(layout->code_page, "CP1252");
+    layout->may_be_utf8 = is_guessed || CPLIsUTF8(sample.start, (int)cota_slice_size(sample));
+    if (is_guessed)
+        cota_warn_if_garbled(intake->ctx, intake->path, sample);
     COTA_TRY(cota_layout_assign(intake, layout));
+    cota_layout_check_x(intake, layout);
     find_tail(layout);
     COTA_TRY(choose_style(intake, layout));
     note_layout(intake, layout);

@@ -15,6 +15,7 @@ enum { COTA_SAMPLED_ROWS = 1000 };
 /* What the sampled rows hold in one column. */
 typedef struct cota_column {
     int numbers, words; /* cells of each kind; empty ones are neither */
+    double low, high;
     int min_digits, min_decimals, max_decimals;
     int point_votes, comma_votes; /* numbers that can only have that decimal mark */
     bool grouped, padded;
@@ -29,12 +30,14 @@ typedef struct cota_layout {
     char separator;
     cota_number_style style;
     const char *code_page; /* of text that is not UTF-8 */
+    bool may_be_utf8;      /* false once that is known, and the sample shows that it applies */
     size_t data_offset;    /* of the first line after the header */
     long long data_line;   /* the number of that line */
     char **names;          /* in UTF-8; NULL if there is no header */
     int width;             /* the number of columns */
     int widest;            /* of the sampled rows */
-    int sampled;           /* rows */
+    int usual_width;       /* that half of them reach, or that of the header */
+    int sampled, profiles; /* rows; and those for which cota_row_is_profile() holds */
     cota_column columns[COTA_MAX_CELLS_IN_ROW];
 
     int axis[3];              /* the columns of x, y and z; -1 for none */
@@ -45,6 +48,7 @@ typedef struct cota_layout {
     bool wants_labels;
     bool is_lettered; /* -columns gave the order */
     bool lonlat, is_ellipsoidal;
+    int spill;      /* the first column after `last` that hardly ever holds a number */
     bool free_tail; /* a column of text follows `last`, and may hold separators */
     const char *plan_unit, *z_unit;
     bool names_axes; /* as easting and northing, and not as x and y */
@@ -62,6 +66,15 @@ cota_status cota_layout_find_header(cota_intake *intake, cota_slice sample, cota
 
 /* Sets `axis`, `wkt`, `lonlat` and `z_unit` from the options, the names and the columns. */
 cota_status cota_layout_assign(cota_intake *intake, cota_layout *layout);
+
+/* Warns if the column that was taken for the easting, by its letter X, may be the northing. */
+void cota_layout_check_x(cota_intake *intake, const cota_layout *layout);
+
+/* Whether the numbers of a row change as heights do along a line. */
+bool cota_row_is_profile(const double *values, int count);
+
+/* Fails if the sampled rows are those of a matrix of heights. */
+cota_status cota_layout_refuse_matrix(cota_intake *intake, const cota_layout *layout);
 
 /* Finds the columns of labels that the options did not give. */
 void cota_layout_find_labels(cota_layout *layout);

@@ -206,12 +206,8 @@ static cota_column_name look_up(const char *word, size_t length)
     return name;
 }
 
-bool cota_names_observation(const char *name)
+static bool has_word(const char *name, const char *words)
 {
-    static const char words[] =
-        " hz ha har hr hzangle hangle va v vz za zenith zenit cenital azimuth azimut az bearing "
-        "rumbo angle angulo ang winkel richtung sd hd vd dist distance distancia distanz strecke "
-        "slopedist schragdistanz ";
     char folded[MAX_NAME];
     fold(name, folded);
     for (const char *p = folded; *p;) {
@@ -221,6 +217,51 @@ bool cota_names_observation(const char *name)
         p += length + (p[length] != '\0');
     }
     return false;
+}
+
+bool cota_names_observation(const char *name)
+{
+    return has_word(
+        name,
+        " hz ha har hr hzangle hangle va v vz za zenith zenit cenital azimuth azimut az bearing "
+        "rumbo angle angulo ang winkel richtung sd hd vd dist distance distancia distanz strecke "
+        "slopedist schragdistanz ");
+}
+
+int cota_height_phrase_rank(const char *name)
+{
+    static const char others[] =
+        " antenna antena antenne rod pole target prism prisma reflector instrument instrumento "
+        "mira jalon base station estacion mask satellite geoid geoide error err rms sigma sd std "
+        "precision accuracy residual diff difference diferencia delta change offset tolerance "
+        "min max id code type unit source антенны вехи прибора ";
+    if (cota_column_name_read(name).meaning || has_word(name, others) ||
+        cota_names_observation(name))
+        return 0;
+    /* Chinese and Japanese put no blanks between words. */
+    if (strstr(name, "高程") || strstr(name, "標高") || strstr(name, "标高") ||
+        has_word(name, " z elevation elev rl altitude cota cotas elevacion altitud elevacao cote "
+                       "quota altitudine kote kot rzedna elevasi отметка 표고 "))
+        return COTA_PHRASE_ELEVATION;
+    return has_word(name, " height level altura hauteur altezza hohe hoehe hoogte nivel niveau "
+                          "wysokosc vyska высота ")
+               ? COTA_PHRASE_HEIGHT
+               : 0;
+}
+
+bool cota_name_is_numbered(const char *name)
+{
+    char plain[MAX_NAME];
+    squeeze(name, plain);
+    return strlen(plain) == 2 && is_digit((unsigned char)plain[1]);
+}
+
+bool cota_name_is_of_x_north_country(const char *name)
+{
+    /* The first bytes of Cyrillic letters, and of those of China, Japan and Korea. */
+    return strpbrk(name, "\xd0\xd1\xe3\xe4\xe5\xe6\xe7\xe8\xe9\xea\xeb\xec\xed") ||
+           has_word(name, " nokta kot yukseklik pkt numer punktu rzedna wysokosc cislo bod vyska "
+                          "pont pontszam magassag piste korkeus hojd hoyde diem ");
 }
 
 static bool is_letter_axis(cota_meaning meaning)

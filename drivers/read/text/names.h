@@ -27,6 +27,18 @@ typedef struct cota_column_name {
 /* `name` is UTF-8. */
 cota_column_name cota_column_name_read(const char *name);
 
+enum { COTA_PHRASE_HEIGHT = 1, COTA_PHRASE_ELEVATION };
+
+/* For a name of several words that cota_column_name_read() does not know: whether it has a word
+ * for any height, or one for a height above a datum. 0 if not, or if it is of the equipment. */
+int cota_height_phrase_rank(const char *name);
+
+/* Whether it is a letter and a digit, as H1. */
+bool cota_name_is_numbered(const char *name);
+
+/* Whether its script or its language is of a country whose surveyors call the northing X. */
+bool cota_name_is_of_x_north_country(const char *name);
+
 typedef enum cota_label_part { COTA_LABEL_NAME, COTA_LABEL_DESCRIPTION } cota_label_part;
 
 /* How surely a column of that name holds this part of a label: 0 for not at all, else 2 or more. */

@@ -1,10 +1,12 @@
 #include "drivers/read/text/query.h"
 
 #include "core/base/memory.h"
+#include "core/base/text.h"
 #include "drivers/read/text/decoder.h"
 #include "drivers/read/text/rows.h"
 
 #include <cpl_string.h>
+#include <ctype.h>
 
 /* A column of codes that has any word in it is compared as text. */
 static bool holds_numbers(const cota_layout *layout, int column)
@@ -62,7 +64,7 @@ static void set_fields(const cota_layout *layout, const cota_cells *cells, OGRFe
             cota_slice cell = i == layout->label[COTA_LABEL_DESCRIPTION]
                                   ? cota_label_cell(layout, cells, COTA_LABEL_DESCRIPTION)
                                   : cells->cell[i];
-            char *text = cota_decode_cell(cell, layout->code_page);
+            char *text = cota_decode_text(cell, layout->code_page, layout->may_be_utf8);
             OGR_F_SetFieldString(feature, i, text);
             CPLFree(text);
         } else if (cota_number_parse(cells->cell[i], &layout->style, &value) == COTA_NUMBER_SURE) {
@@ -71,13 +73,39 @@ static void set_fields(const cota_layout *layout, const cota_cells *cells, OGRFe
     }
 }
 
+/* OGR reads as much of a number as makes sense to it, and takes 0 for a z that is missing. */
+static bool has_whole_numbers(const char *wkt)
+{
+    const char *p = strchr(wkt, '(');
+    int dimension = 0, count = 0;
+    for (const char *letter = p; p && letter > wkt && strchr("ZMzm ", letter[-1]); letter--)
+        dimension = letter[-1] == ' ' ? dimension : dimension ? dimension + 1 : 3;
+    while (p && *p) {
+        size_t length = strcspn(p, " \t\r\n(),");
+        double value;
+        if (length && cota_text_number(p, length, &value))
+            count++;
+        else if (length && (count || !isalpha((unsigned char)*p)))
+            return false;
+        p += length;
+        if (count && (*p == ',' || *p == ')')) {
+            if (count != (dimension = dimension ? dimension : count) &&
+                !STARTS_WITH_CI(wkt, "GEOM"))
+                return false;
+            count = 0;
+        }
+        p += *p != '\0';
+    }
+    return true;
+}
+
 static OGRGeometryH parse_wkt(const cota_layout *layout, cota_slice cell)
 {
-    char *text = cota_decode_cell(cell, layout->code_page), *start = text;
+    char *text = cota_decode_text(cell, layout->code_page, layout->may_be_utf8), *start = text;
     OGRGeometryH geometry = NULL;
     if (STARTS_WITH_CI(text, "SRID=") && strchr(text, ';'))
         start = strchr(text, ';') + 1;
-    if (OGR_G_CreateFromWkt(&start, NULL, &geometry) != OGRERR_NONE)
+    if (!has_whole_numbers(start) || OGR_G_CreateFromWkt(&start, NULL, &geometry) != OGRERR_NONE)
         geometry = NULL;
     CPLFree(text);
     return geometry;

@@ -28,6 +28,28 @@ static bool is_shifted(const cota_layout *layout, const cota_cells *cells)
                       cota_number_inspect(cota_cell(cells, z), &clues) && clues.decimals == 0);
 }
 
+static bool is_whole(cota_slice cell)
+{
+    cota_number_clues clues;
+    return cota_number_inspect(cell, &clues) && clues.decimals == 0;
+}
+
+/* A decimal comma without quotes parts a coordinate in two, and so pushes a number into a column
+ * that has none. */
+static bool has_parted_number(const cota_layout *layout, const cota_cells *cells)
+{
+    if (layout->separator != ',' || cells->count <= layout->usual_width ||
+        !is_number(cota_cell(cells, layout->spill)))
+        return false;
+    for (int axis = 0; axis < 3; axis++) {
+        int column = layout->axis[axis];
+        if (column >= 0 && layout->columns[column].max_decimals > 0 &&
+            is_whole(cota_cell(cells, column)) && is_whole(cota_cell(cells, column + 1)))
+            return true;
+    }
+    return false;
+}
+
 bool cota_row_is_summary(cota_slice first_cell)
 {
     size_t size = cota_slice_size(first_cell);
@@ -62,6 +84,8 @@ static cota_row_kind classify(const cota_layout *layout, const cota_cells *cells
         return COTA_ROW_NO_PLACE;
     if (cells->count > layout->width && !layout->free_tail && layout->wkt < 0 &&
         is_number(cota_cell(cells, layout->width)))
+        return COTA_ROW_TOO_WIDE;
+    if (has_parted_number(layout, cells))
         return COTA_ROW_TOO_WIDE;
     bool has_height = known[2] && (layout->axis[2] < 0 || !is_shifted(layout, cells));
     *point = (cota_point){value[0], value[1], has_height ? value[2] : NAN};

@@ -6,6 +6,11 @@
 
 COTA_INLINE bool ends_line(char c) { return c == '\n' || c == '\r'; }
 
+COTA_INLINE bool is_letter(char c) { return (c | ' ') >= 'a' && (c | ' ') <= 'z'; }
+
+/* One letter may start an angle. */
+COTA_INLINE bool starts_word(const char *p) { return is_letter(p[0]) && is_letter(p[1]); }
+
 COTA_INLINE bool may_start_comment(char c)
 {
     return c == '#' || c == '%' || c == '!' || c == '/' || (unsigned char)c < ' ' ||
@@ -49,7 +54,8 @@ COTA_INLINE cota_slice unquoted(const char *start, const char *end)
 typedef struct {
     signed char role[COTA_MAX_CELLS_IN_ROW]; /* the axis of each column, or -1 */
     int last, width;
-    int min_width; /* narrower rows need a closer look */
+    int min_width;          /* narrower rows need a closer look */
+    int usual_width, spill; /* a wider row with a number in that column needs a closer look too */
     bool free_tail;
     char decimal;
     int label[2];
@@ -84,6 +90,7 @@ COTA_INLINE const char *scan_row(const row_plan *plan, char separator, const cha
                                  cota_slice *label)
 {
     int column = 0;
+    bool has_spill = false;
     for (;; column++) {
         p = skip_blanks(p, separator);
         int role = column <= plan->last ? plan->role[column] : -1;
@@ -92,6 +99,7 @@ COTA_INLINE const char *scan_row(const row_plan *plan, char separator, const cha
         if (column >= plan->width && !plan->free_tail && !ends_line(*p))
             return NULL;
         const char *start = p;
+        has_spill |= role < 0 && column == plan->spill && !ends_line(*p) && !starts_word(p);
         p = role >= 0 ? scan_cell(p, plan->decimal, &value[role]) : skip_cell(p, separator);
         if (!p || (column == 0 && role < 0 && cota_row_is_summary(unquoted(start, p))))
             return NULL;
@@ -110,7 +118,7 @@ COTA_INLINE const char *scan_row(const row_plan *plan, char separator, const cha
             return NULL;
         p += separator != ' ';
     }
-    if (column + 1 < plan->min_width)
+    if (column + 1 < plan->min_width || (has_spill && column >= plan->usual_width))
         return NULL;
     return p + (p[0] == '\r' && p[1] == '\n' ? 2 : 1);
 }
@@ -165,6 +173,8 @@ static bool plan_rows(const cota_layout *layout, row_plan *plan)
     *plan = (row_plan){.last = layout->last,
                        .width = layout->width,
                        .min_width = layout->last + 1,
+                       .usual_width = layout->usual_width,
+                       .spill = layout->separator == ',' ? layout->spill : -1,
                        .free_tail = layout->free_tail,
                        .decimal = layout->style.decimal,
                        .label = {layout->label[0], layout->label[1]},
