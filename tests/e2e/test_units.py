@@ -126,7 +126,7 @@ def test_dredging_is_cut():
     cota("profile", after, "-base", before, *DEPTHS, "-along", 10, 50, 90, 50, "-sections", 80,
          "-width", 10, "-areas", "areas.csv", "sections.csv")
     areas = np.genfromtxt("areas.csv", delimiter=",", names=True)
-    assert np.allclose(areas["cut_area"], 20) and np.allclose(areas["fill_area"], 0)
+    assert np.allclose(areas["cut"], 20) and np.allclose(areas["fill"], 0)
 
 
 def test_depths_measure_as_the_same_ground_in_heights():
