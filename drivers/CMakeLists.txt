@@ -8,8 +8,8 @@ pkg_check_modules(SQLITE REQUIRED IMPORTED_TARGET GLOBAL sqlite3)
 pkg_check_modules(CAIRO REQUIRED IMPORTED_TARGET GLOBAL cairo)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-file(GLOB map_sources CONFIGURE_DEPENDS map/*.c)
-list(FILTER sources EXCLUDE REGEX "/drivers/map/[^/]*$")
+file(GLOB map_sources CONFIGURE_DEPENDS map/*.c scene/cairo_*.c scene/back_end.c)
+list(REMOVE_ITEM sources ${map_sources})
 
 add_library(cota_drivers STATIC ${sources})
 target_link_libraries(cota_drivers PUBLIC cota_core PkgConfig::GDAL PkgConfig::GEOS

@@ -13,6 +13,11 @@ size_t cota_contours_drop_short(cota_contours *contours, double min_length);
 /* Reorders the lines to keep a plotter's pen travel short. None is reversed. */
 cota_status cota_contours_order(cota_context *ctx, cota_contours *contours);
 
+/* How many steps from the first point on are the even chords of one arc, of a half circle at most;
+ * 1 if there is no arc. `bulge` gets the tangent of a quarter of its angle, positive to the left.
+ */
+size_t cota_arc_chords(const cota_point *points, size_t count, double *bulge);
+
 typedef struct cota_label {
     cota_xy at;   /* the middle of the text, on its line */
     double angle; /* of the baseline, in degrees counter-clockwise from east; the top is uphill */
@@ -25,7 +30,8 @@ typedef struct cota_label_request {
     double spacing;     /* between labels along a line; 0: from the height */
     double x_scale;     /* ground length of a unit of x, in units of y; 0: 1 */
     const bool *chosen; /* for each level: label it; NULL: all */
-    /* If given, it is asked about places all round a label's edge, and each must be free. */
+    /* If given, it is asked about places along a label's edges and middle, and each must be free.
+     */
     bool (*is_free)(cota_xy at, const void *user);
     const void *user;
 } cota_label_request;

@@ -108,7 +108,7 @@ static bool is_on_free_ground(const placer *p, const spot *s)
     const cota_footprint *label = &s->footprint;
     int steps = (int)ceil(2 * label->width / p->height);
     for (int i = 0; p->request->is_free && i <= steps; i++)
-        for (int side = -1; side <= 1; side += 2) {
+        for (int side = -1; side <= 1; side++) {
             double u = label->width * ((double)i / steps - 0.5), v = side * p->height / 2;
             cota_xy at = {s->at.x +
                               (u * label->along.x - v * label->along.y) / p->occupancy.x_scale,

@@ -61,20 +61,20 @@ static bool measure_x_axis(OGRSpatialReferenceH srs, cota_box box, cota_xy *out)
     return true;
 }
 
-cota_bearings cota_bearings_find(OGRSpatialReferenceH srs, bool lonlat, cota_box box)
+cota_bearings cota_bearings_find(OGRSpatialReferenceH srs, bool lonlat, double unit, cota_box box)
 {
     if (lonlat)
         return of_lonlat(srs, box);
     cota_bearings bearings = {.x_scale = 1, .holds_everywhere = true};
-    if (!srs)
+    if (!(unit > 0))
         return bearings;
-    bearings.metres = OSRGetLinearUnits(srs, NULL);
+    bearings.metres = unit;
     bool in_feet = fabs(bearings.metres - 0.3048) < 1e-4;
     bearings.unit = in_feet ? "ft" : "m";
     bearings.unit_metres = in_feet ? bearings.metres : 1;
 
     cota_xy axis;
-    if (!OSRIsProjected(srs) || !measure_x_axis(srs, box, &axis))
+    if (!srs || !OSRIsProjected(srs) || !measure_x_axis(srs, box, &axis))
         return bearings;
     double metres = hypot(axis.x, axis.y), turn = atan2(axis.y, axis.x);
     if (fabs(metres / bearings.metres - 1) > GRID_SCALE_ERROR) {

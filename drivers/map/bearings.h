@@ -12,10 +12,10 @@ typedef struct cota_bearings {
     double unit_metres;    /* in the unit that the scale bar counts */
     const char *unit;      /* its name; NULL if unknown */
     bool holds_everywhere; /* one scale serves the whole map */
-    double north;          /* radians clockwise from the top of the page */
+    double north;          /* radians clockwise from the y axis */
 } cota_bearings;
 
-/* `srs` may be NULL. */
-cota_bearings cota_bearings_find(OGRSpatialReferenceH srs, bool lonlat, cota_box box);
+/* `srs` may be NULL. `unit` is that of the plan, in metres, or 0 if it is unknown. */
+cota_bearings cota_bearings_find(OGRSpatialReferenceH srs, bool lonlat, double unit, cota_box box);
 
 #endif

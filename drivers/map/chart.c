@@ -15,26 +15,16 @@ typedef struct {
     const cota_profile *profile;
     cota_rect grid;
     double datum; /* the height of the grid's foot */
-    double rise;  /* points to a unit of height */
+    double rise;  /* points to a unit of height; negative for depths */
     cota_xy *xy;  /* scratch space for a path */
 } chart;
 
-static void segment(const cota_pen *pen, cota_chart_part part, double x, double y, double dx,
-                    double dy)
-{
-    pen->path(pen, part, (cota_xy[]){{x, y}, {x + dx, y + dy}}, 2);
-}
-
-static void rectangle(const cota_pen *pen, cota_chart_part part, cota_rect r)
-{
-    double right = r.x + r.width, foot = r.y + r.height;
-    pen->path(pen, part,
-              (cota_xy[]){{r.x, r.y}, {right, r.y}, {right, foot}, {r.x, foot}, {r.x, r.y}}, 5);
-}
+static const cota_type small_print = {COTA_CHART_TEXT, 6.5}, heading_type = {COTA_CHART_HEADING, 8},
+                       title_type = {COTA_CHART_HEADING, 14};
 
 static void letter(const cota_pen *pen, const char *text, double x, double y, cota_align align)
 {
-    pen->text(pen, COTA_CHART_TEXT, text, (cota_xy){x, y}, align, INFINITY);
+    cota_pen_text(pen, small_print, text, (cota_xy){x, y}, align, 0);
 }
 
 static cota_xy place(const chart *c, double along, double z)
@@ -52,23 +42,27 @@ static void draw_ground(const chart *c, int side)
             continue;
         }
         if (count > 1)
-            c->pen->path(c->pen, side ? COTA_CHART_BASE : COTA_CHART_SURFACE, c->xy, count);
+            cota_pen_path(c->pen, side ? COTA_CHART_BASE : COTA_CHART_SURFACE, c->xy, count);
         count = 0;
     }
 }
 
-static double rise_at(const cota_station *s) { return s->z[0] - s->z[1]; }
-
-static bool is_of_work(const cota_station *s, double sign)
+/* Of the surface above the base. */
+static double rise_at(const chart *c, const cota_station *s)
 {
-    return sign * rise_at(s) > COTA_HEIGHT_ROUNDING;
+    return copysign(1, c->rise) * (s->z[0] - s->z[1]);
+}
+
+static bool is_of_work(const chart *c, const cota_station *s, double sign)
+{
+    return sign * rise_at(c, s) > COTA_HEIGHT_ROUNDING;
 }
 
 /* Where the two lines meet between a station that is in an area and its neighbour that is not. */
 static size_t add_tip(const chart *c, const cota_station *in, const cota_station *out, size_t count)
 {
-    double share = cota_min(rise_at(in) / (rise_at(in) - rise_at(out)), 1);
-    if (!isnan(rise_at(out)))
+    double share = cota_min(rise_at(c, in) / (rise_at(c, in) - rise_at(c, out)), 1);
+    if (!isnan(rise_at(c, out)))
         c->xy[count++] = place(c, in->along + share * (out->along - in->along),
                                in->z[0] + share * (out->z[0] - in->z[0]));
     return count;
@@ -81,7 +75,7 @@ static void draw_work(const chart *c, cota_chart_part part)
     size_t total = c->profile->section.count;
     double sign = part == COTA_CHART_FILL ? 1 : -1;
     for (size_t first = 0, end; first < total; first = end + 1) {
-        for (end = first; end < total && is_of_work(&s[end], sign);)
+        for (end = first; end < total && is_of_work(c, &s[end], sign);)
             end++;
         if (end == first)
             continue;
@@ -93,18 +87,19 @@ static void draw_work(const chart *c, cota_chart_part part)
         for (size_t i = end; i-- > first;)
             c->xy[count++] = place(c, s[i].along, s[i].z[1]);
         c->xy[count++] = c->xy[0];
-        c->pen->path(c->pen, part, c->xy, count);
+        cota_pen_path(c->pen, part, c->xy, count);
     }
 }
 
 static void draw_levels(const chart *c)
 {
-    double step = cota_step_above(LEAST_LEVEL_GAP / c->rise), first = ceil(c->datum / step);
+    double step = cota_step_above(LEAST_LEVEL_GAP / fabs(c->rise));
+    double first = ceil(cota_min(c->datum, c->datum + c->grid.height / c->rise) / step);
     for (int i = 0; i <= c->grid.height / LEAST_LEVEL_GAP; i++) {
         double z = (first + i) * step, y = place(c, 0, z).y;
         if (y < c->grid.y + 2 || y > c->grid.y + c->grid.height - 4)
             continue;
-        segment(c->pen, COTA_CHART_GRID, c->grid.x, y, c->grid.width, 0);
+        cota_pen_segment(c->pen, COTA_CHART_GRID, c->grid.x, y, c->grid.width, 0);
         letter(c->pen, cota_numeral_of(z, step).text, c->grid.x - 4, y, COTA_ALIGN_RIGHT);
     }
 }
@@ -120,13 +115,14 @@ static void draw_column(const chart *c, double value, double precision)
     double along = value - c->profile->start, x = place(c, along, 0).x;
     cota_station s = cota_section_at(&c->profile->section, along);
     bool is_centre = value == 0 && !isnan(c->profile->station);
-    segment(c->pen, is_centre ? COTA_CHART_AXIS : COTA_CHART_GRID, x, c->grid.y, 0, c->grid.height);
+    cota_pen_segment(c->pen, is_centre ? COTA_CHART_AXIS : COTA_CHART_GRID, x, c->grid.y, 0,
+                     c->grid.height);
     double left = c->grid.x, right = left + c->grid.width, half = 0.42 * LEAST_COLUMN_GAP;
     cota_align align = x < left + half    ? COTA_ALIGN_LEFT
                        : x > right - half ? COTA_ALIGN_RIGHT
                                           : COTA_ALIGN_CENTRE;
     x = align == COTA_ALIGN_LEFT ? left + 1.5 : align == COTA_ALIGN_RIGHT ? right - 1.5 : x;
-    const double values[] = {value, s.z[0], s.z[1], rise_at(&s)};
+    const double values[] = {value, s.z[0], s.z[1], rise_at(c, &s)};
     for (int row = 0; row < cota_chart_rows(c->layout->sheet); row++) {
         char text[80];
         cota_format(text, sizeof text, "%s%s", row == 3 && values[row] >= 0.005 ? "+" : "",
@@ -169,8 +165,8 @@ static void draw_lettering(const chart *c)
     const char *rows[] = {is_across ? "Offset" : "Station", "Surface", "Base", "Fill +, cut -"};
     for (int row = 0; row < cota_chart_rows(sheet); row++) {
         letter(c->pen, rows[row], c->grid.x - 4, row_y(c, row), COTA_ALIGN_RIGHT);
-        segment(c->pen, COTA_CHART_GRID, c->grid.x, row_y(c, row + 1) - COTA_CHART_ROW / 2,
-                c->grid.width, 0);
+        cota_pen_segment(c->pen, COTA_CHART_GRID, c->grid.x, row_y(c, row + 1) - COTA_CHART_ROW / 2,
+                         c->grid.width, 0);
     }
     char heading[320], areas[200] = "";
     const char *unit = sheet->plan_unit ? sheet->plan_unit : "units";
@@ -184,8 +180,8 @@ static void draw_lettering(const chart *c)
                     cota_numeral_of(p->areas.cut, 0.01).text, unit,
                     cota_numeral_of(p->areas.fill, 0.01).text, unit);
     double width = cota_max(c->layout->plot.x, 0.7 * c->layout->cell.x), y = c->grid.y - 7;
-    c->pen->text(c->pen, COTA_CHART_HEADING, heading, (cota_xy){c->grid.x, y}, COTA_ALIGN_LEFT,
-                 width - (*areas ? 130 : 0));
+    cota_pen_text_within(c->pen, heading_type, heading, (cota_xy){c->grid.x, y}, COTA_ALIGN_LEFT,
+                         width - (*areas ? 130 : 0));
     if (*areas)
         letter(c->pen, areas, c->grid.x + width, y, COTA_ALIGN_RIGHT);
 }
@@ -197,7 +193,7 @@ static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
     cota_range heights = cota_profile_heights(c.profile);
     c.grid = (cota_rect){corner.x + COTA_CHART_AXIS_ROOM, corner.y + COTA_CHART_HEADING_ROOM,
                          section->items[section->count - 1].along * l->scale, l->plot.y};
-    c.rise = l->scale * l->exaggeration * l->sheet->z_scale;
+    c.rise = (l->sheet->is_depth ? -1 : 1) * l->scale * l->exaggeration * l->sheet->z_scale;
     c.datum = (heights.low + heights.high - c.grid.height / c.rise) / 2;
     if (!(c.xy = cota_alloc(2 * section->count + 3, sizeof *c.xy)))
         return cota_fail_memory(ctx, "the drawing");
@@ -212,7 +208,7 @@ static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
     draw_lettering(&c);
     draw_ground(&c, 1);
     draw_ground(&c, 0);
-    rectangle(c.pen, COTA_CHART_FRAME, c.grid);
+    cota_pen_rectangle(c.pen, COTA_CHART_FRAME, c.grid);
     free(c.xy);
     return cota_poll(ctx);
 }
@@ -226,12 +222,12 @@ static void draw_key(const cota_chart_layout *l, const cota_pen *pen)
     for (int i = 0; i < (sheet->base ? 4 : 1); i++) {
         char text[320];
         cota_format(text, sizeof text, "%s%.256s", names[i], files[i]);
-        double room = cota_min(4.4 * (double)strlen(text) + 4, 240);
+        double room = cota_min(cota_pen_length(pen, small_print, text) + 4, 240);
         if (i < 2)
-            segment(pen, COTA_CHART_SURFACE + i, x, y, 18, 0);
+            cota_pen_segment(pen, COTA_CHART_SURFACE + i, x, y, 18, 0);
         else
-            rectangle(pen, COTA_CHART_SURFACE + i, (cota_rect){x, y - 3.5, 18, 7});
-        pen->text(pen, COTA_CHART_TEXT, text, (cota_xy){x + 22, y}, COTA_ALIGN_LEFT, room);
+            cota_pen_rectangle(pen, COTA_CHART_SURFACE + i, (cota_rect){x, y - 3.5, 18, 7});
+        cota_pen_text_within(pen, small_print, text, (cota_xy){x + 22, y}, COTA_ALIGN_LEFT, room);
         x += room + 36;
     }
 }
@@ -252,9 +248,9 @@ static void draw_notes(const cota_chart_layout *l, size_t page, const cota_pen *
         cota_text_append(notes, sizeof notes, "  ·  Seen towards higher stations");
     cota_text_append(notes, sizeof notes, "  ·  Surface: %s", sheet->method);
     double y = l->height - COTA_PAGE_MARGIN - 4, width = l->width - 2 * COTA_PAGE_MARGIN;
-    segment(pen, COTA_CHART_FRAME, COTA_PAGE_MARGIN, y - 9, width, 0);
-    pen->text(pen, COTA_CHART_TEXT, notes, (cota_xy){COTA_PAGE_MARGIN, y}, COTA_ALIGN_LEFT,
-              width - 70);
+    cota_pen_segment(pen, COTA_CHART_FRAME, COTA_PAGE_MARGIN, y - 9, width, 0);
+    cota_pen_text_within(pen, small_print, notes, (cota_xy){COTA_PAGE_MARGIN, y}, COTA_ALIGN_LEFT,
+                         width - 70);
     cota_format(notes, sizeof notes, "Sheet %zu of %zu", page + 1, l->pages);
     if (l->pages > 1)
         letter(pen, notes, COTA_PAGE_MARGIN + width, y, COTA_ALIGN_RIGHT);
@@ -265,9 +261,9 @@ cota_status cota_chart_draw_page(cota_context *ctx, const cota_chart_layout *lay
 {
     const cota_profile_sheet *sheet = layout->sheet;
     const char *kind = isnan(sheet->profiles[0].station) ? "Long section" : "Cross-sections";
-    pen->text(pen, COTA_CHART_TITLE, sheet->title && *sheet->title ? sheet->title : kind,
-              (cota_xy){COTA_PAGE_MARGIN, COTA_PAGE_MARGIN + 6}, COTA_ALIGN_LEFT,
-              layout->width - 2 * COTA_PAGE_MARGIN);
+    cota_pen_text_within(pen, title_type, sheet->title && *sheet->title ? sheet->title : kind,
+                         (cota_xy){COTA_PAGE_MARGIN, COTA_PAGE_MARGIN + 6}, COTA_ALIGN_LEFT,
+                         layout->width - 2 * COTA_PAGE_MARGIN);
     draw_key(layout, pen);
     draw_notes(layout, page, pen);
     size_t index = page * layout->columns * layout->rows;

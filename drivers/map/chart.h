@@ -1,11 +1,11 @@
-/* The charts of a profile's sheet. They are laid out in points, and drawn through a pen. */
+/* The charts of a profile's sheet. They are laid out in points. */
 #ifndef COTA_DRIVERS_MAP_CHART_H
 #define COTA_DRIVERS_MAP_CHART_H
 
+#include "drivers/map/pen.h"
 #include "drivers/map/profile.h"
-#include "drivers/map/text.h"
 
-/* What is drawn. It gives the style on paper, and the layer in CAD. */
+/* The layers of the scene. */
 typedef enum cota_chart_part {
     COTA_CHART_GRID,
     COTA_CHART_FRAME,
@@ -16,18 +16,8 @@ typedef enum cota_chart_part {
     COTA_CHART_AXIS, /* the centre line of a cross-section */
     COTA_CHART_TEXT,
     COTA_CHART_HEADING,
-    COTA_CHART_TITLE,
     COTA_CHART_PARTS
 } cota_chart_part;
-
-typedef struct cota_pen {
-    /* Cut and fill are areas, and the other parts are lines. */
-    void (*path)(const struct cota_pen *pen, cota_chart_part part, const cota_xy *xy, size_t count);
-    /* Any bytes. Text that starts from the left is kept within `room`. */
-    void (*text)(const struct cota_pen *pen, cota_chart_part part, const char *text, cota_xy at,
-                 cota_align align, double room);
-    void *user;
-} cota_pen;
 
 typedef struct cota_chart_layout {
     const cota_profile_sheet *sheet;

@@ -56,7 +56,9 @@ cota_chart_layout cota_chart_lay_out(const cota_profile_sheet *sheet, cota_paper
                          : sheet->exaggeration;
     l.scale = cota_min(l.scale, tallest / (relief * l.exaggeration));
     if (paper != COTA_PAPER_FIT && sheet->metres > 0) {
-        l.ratio = cota_round_scale(sheet->metres, &l.scale);
+        cota_scale usual = cota_scale_within(l.scale, sheet->metres, false);
+        l.scale = cota_scale_points(usual, sheet->metres);
+        l.ratio = usual.ratio;
         l.paper = size.name;
     }
     l.plot = (cota_xy){length * l.scale, cota_max(relief * l.exaggeration * l.scale + HEADROOM,

@@ -1,10 +1,10 @@
-/* The heights written on the contours, and the gaps that are left for them. */
+/* The heights written on the contours. */
 #include "core/base/kdtree.h"
-#include "drivers/map/occupancy.h"
-#include "drivers/map/text.h"
+#include "drivers/map/page.h"
 
 #define LABEL_SIZE 6.5
 #define LABEL_SPACING 230.0
+#define ROOMY_GAP 16.0 /* between contours; linework needs the ground between them too */
 
 /* Labels keep this clear of the survey's points, unless those are too close to fit between. */
 #define POINT_CLEARANCE 3.5
@@ -20,7 +20,8 @@ static const bool *levels_to_label(const cota_page *page)
 {
     const cota_plan *plan = page->map->plan;
     const cota_contour_line *seen = NULL;
-    for (size_t i = 0; i < plan->contours.line_count && page->line_gap < 16; i++) {
+    bool is_crowded = page->line_gap < (page->map->linework ? 3 : 1) * ROOMY_GAP * page->lettering;
+    for (size_t i = 0; i < plan->contours.line_count && is_crowded; i++) {
         const cota_contour_line *line = &plan->contours.lines[i];
         if (!plan->is_index[line->level])
             continue;
@@ -34,25 +35,28 @@ static const bool *levels_to_label(const cota_page *page)
 static bool is_free(cota_xy at, const void *user)
 {
     const obstacles *o = user;
-    const cota_map *map = o->page->map;
+    const cota_page *page = o->page;
+    const cota_map *map = page->map;
     cota_neighbour nearest;
-    return cota_box_holds(&o->page->banded, at.x, at.y) &&
-           !(cota_occupancy_at(o->page->occupancy, cota_page_place(o->page, at.x, at.y)) &
-             COTA_HAS_LINE) &&
+    return cota_box_holds(&page->banded, at.x, at.y) &&
+           !(cota_occupancy_at(&page->occupancy, cota_page_place(page, at.x, at.y)) &
+             (COTA_HAS_LINE | COTA_HAS_MARK)) &&
            (!map->boundary || cota_region_holds(map->boundary, at.x, at.y)) &&
-           (!o->points || !cota_kdtree_nearest(o->points, at.x * map->survey_x_scale, at.y, 1,
-                                               POINT_CLEARANCE / o->page->scale, NULL, &nearest));
+           (!o->points ||
+            !cota_kdtree_nearest(o->points, at.x * map->survey_x_scale, at.y, 1,
+                                 POINT_CLEARANCE / page->scene->view.scale, NULL, &nearest));
 }
 
-cota_status cota_place_map_labels(cota_context *ctx, const cota_page *page, cota_labels *out)
+static cota_status place_labels(cota_context *ctx, const cota_page *page, cota_labels *out)
 {
     const cota_map *map = page->map;
+    double unit = page->lettering / page->scene->view.scale;
     obstacles o = {.page = page};
     if (page->shown_points && cota_point_gap(page) > LEAST_POINT_GAP)
         COTA_TRY(cota_kdtree_build(ctx, map->points, map->point_count, &o.points));
     cota_label_request request = {
-        .height = map->label_height > 0 ? map->label_height : LABEL_SIZE / page->scale,
-        .spacing = map->label_spacing > 0 ? map->label_spacing : LABEL_SPACING / page->scale,
+        .height = map->label_height > 0 ? map->label_height : LABEL_SIZE * unit,
+        .spacing = map->label_spacing > 0 ? map->label_spacing : LABEL_SPACING * unit,
         .x_scale = page->bearings.x_scale,
         .chosen = levels_to_label(page),
         .is_free = is_free,
@@ -62,54 +66,40 @@ cota_status cota_place_map_labels(cota_context *ctx, const cota_page *page, cota
     return status;
 }
 
-static void use_font(const cota_page *page, const cota_labels *labels)
+cota_status cota_draw_contour_labels(cota_context *ctx, cota_page *page)
 {
-    cota_text_style(page, labels->count ? labels->height * page->scale : LABEL_SIZE, false);
-}
-
-static const char *text_of(const cota_page *page, const cota_label *label, cota_level_text *buffer)
-{
-    const cota_contours *contours = &page->map->plan->contours;
-    *buffer = cota_level_print(contours->levels[contours->lines[label->line].level]);
-    return buffer->text;
-}
-
-/* Keeps ink off the labels. Their boxes never overlap, so each is a hole in the frame. */
-void cota_clip_out_labels(const cota_page *page, const cota_labels *labels)
-{
-    cairo_t *cr = page->cr;
-    double size = labels->height * page->scale;
-    use_font(page, labels);
-    cota_page_rectangle(page, page->frame);
-    for (size_t i = 0; i < labels->count; i++) {
-        const cota_label *label = &labels->items[i];
-        cota_level_text buffer;
-        double width = 0.4 * size + cota_min(cota_text_width(page, text_of(page, label, &buffer)),
-                                             label->width * page->scale);
-        cota_xy at = cota_page_place(page, label->at.x, label->at.y);
-        cairo_save(cr);
-        cairo_translate(cr, at.x, at.y);
-        cairo_rotate(cr, -label->angle * COTA_PI / 180);
-        cairo_rectangle(cr, -width / 2, -size / 2, width, size);
-        cairo_restore(cr);
+    const cota_map *map = page->map;
+    const cota_contours *contours = &map->plan->contours;
+    cota_scene *scene = page->scene;
+    cota_labels labels;
+    COTA_TRY(place_labels(ctx, page, &labels));
+    uint32_t layer = cota_scene_add_layer(
+        scene,
+        (cota_scene_layer){COTA_SHAPE_TEXT, "labels", "labels",
+                           cota_page_brown(page, (cota_colour){86, 46, 14}), .is_mask = true});
+    double size = labels.height * scene->view.scale;
+    for (const cota_label *label = labels.items; label < labels.items + labels.count; label++) {
+        double z = contours->levels[contours->lines[label->line].level];
+        cota_level_text text = cota_level_print(z);
+        double uphill =
+            (label->angle - cota_scene_ground_angle(scene, 0) + (map->units.is_depth ? 180 : 0)) *
+            COTA_PI / 180;
+        cota_scene_item item = {layer,
+                                COTA_ON_GROUND,
+                                cota_vertices_2d(&label->at, 1),
+                                z,
+                                text.text,
+                                size,
+                                size * cota_font_length(page->font, text.text, false),
+                                map->uphill_labels ? uphill : cota_upright(uphill),
+                                COTA_ALIGN_CENTRE};
+        cota_scene_add(scene, item);
+        cota_occupancy_take(&page->occupancy,
+                            (cota_plot){cota_page_place(page, label->at.x, label->at.y),
+                                        cota_min(item.length, scene->width) + 2,
+                                        cota_min(size, scene->height), uphill},
+                            COTA_HAS_LETTERING);
     }
-    cairo_set_fill_rule(cr, CAIRO_FILL_RULE_EVEN_ODD);
-    cairo_clip(cr);
-}
-
-void cota_draw_labels(const cota_page *page, const cota_labels *labels)
-{
-    use_font(page, labels);
-    cota_page_colour(page, cota_page_brown(page, (cota_colour){66, 36, 12}));
-    for (size_t i = 0; i < labels->count; i++) {
-        const cota_label *label = &labels->items[i];
-        cota_level_text buffer;
-        const char *text = text_of(page, label, &buffer);
-        cota_plot plot = {cota_page_place(page, label->at.x, label->at.y),
-                          cota_min(cota_text_width(page, text), page->width) + 2,
-                          cota_min(labels->height * page->scale, page->height),
-                          label->angle * COTA_PI / 180};
-        cota_text_draw(page, text, plot.centre, COTA_ALIGN_CENTRE, plot.angle);
-        cota_occupancy_take(page->occupancy, plot, COTA_HAS_LETTERING);
-    }
+    free(labels.items);
+    return COTA_OK;
 }

@@ -1,135 +1,142 @@
-/* The frame with its coordinates, the title above it and the north arrow beside it. */
-#include "drivers/map/text.h"
+/* The border, the frame, and the grid with its coordinates. Places here are in points. */
+#include "drivers/map/page.h"
 
 #include <cpl_string.h>
-#include <string.h>
 
-#define TICK_LENGTH 3.5
-#define LEAST_TICK_GAP 62.0
-#define TITLE_SIZE 16.0
+#define TICK_LENGTH 4.0
+#define CROSS_ARM 4.0
+#define LEAST_GAP 66.0 /* between grid lines */
+#define COORDINATE_SIZE 6.0
 
-typedef struct axis {
-    bool is_x;
-    double from, to; /* on the ground */
-    double length;   /* on the page */
-} axis;
+typedef struct grid {
+    const cota_page *page;
+    cota_pen pen;
+    cota_view view;
+    cota_type type;
+    double steps[2]; /* of x and of y */
+} grid;
 
-static cota_numeral coordinate(const cota_page *page, const axis *a, double value, double step)
+static double along(cota_xy at, int axis) { return axis ? at.y : at.x; }
+
+/* On a turned plan, any edge may have both coordinates. */
+static cota_numeral coordinate(const grid *g, int axis, double value, double step)
 {
-    if (!page->map->lonlat)
-        return cota_numeral_of(value, step);
-    if (a->is_x)
+    bool is_lonlat = g->page->map->lonlat;
+    if (is_lonlat && axis == 0)
         value = remainder(value, 360);
-    cota_numeral numeral = cota_numeral_of(fabs(value), step);
+    cota_numeral numeral = cota_numeral_of(is_lonlat ? fabs(value) : value, step);
     bool has_side = fabs(value) > step / 2 && fabs(value) < 180 - step / 2;
-    const char *side = a->is_x ? (value < 0 ? "W" : "E") : (value < 0 ? "S" : "N");
-    CPLStrlcat(numeral.text, "°", sizeof numeral.text);
-    CPLStrlcat(numeral.text, has_side ? side : "", sizeof numeral.text);
+    const char *side = axis ? (value < 0 ? "S" : "N") : (value < 0 ? "W" : "E");
+    if (is_lonlat) {
+        CPLStrlcat(numeral.text, "°", sizeof numeral.text);
+        CPLStrlcat(numeral.text, has_side ? side : "", sizeof numeral.text);
+    } else if (g->page->is_sheet || g->view.east.x != 1) {
+        CPLStrlcat(numeral.text, axis ? " N" : " E", sizeof numeral.text);
+    }
     return numeral;
 }
 
-static double tick_step(const cota_page *page, const axis *a)
+static double grid_step(const grid *g, int axis)
 {
-    double per_point = (a->to - a->from) / a->length;
-    double step = cota_step_above(LEAST_TICK_GAP * per_point);
-    double text = cota_text_width(page, coordinate(page, a, a->to, step).text);
-    step = cota_step_above(cota_max(LEAST_TICK_GAP, text + 16) * per_point);
+    double per_point = 1 / (g->view.scale * (axis ? 1 : g->view.x_scale));
+    double least = LEAST_GAP * g->page->furniture * (g->page->is_sheet ? 1.3 : 1);
+    double step = cota_step_above(least * per_point);
+    double text = cota_pen_length(
+        &g->pen, g->type,
+        coordinate(g, axis, cota_max(fabs(g->view.ground.x), fabs(g->view.ground.y)), step).text);
+    step = cota_step_above(cota_max(least, text + 16) * per_point);
     /* Steps of 50 or 100 degrees would not meet at the antimeridian. */
-    return page->map->lonlat && step > 20 ? (step > 50 ? 60 : 30) : step;
+    return g->page->map->lonlat && step > 20 ? (step > 50 ? 60 : 30) : step;
 }
 
-static void draw_tick(const cota_page *page, const axis *a, double value, double step)
+/* The unit vector on the sheet along which one coordinate stays the same. */
+static cota_xy grid_line(const grid *g, int axis)
 {
-    cota_rect frame = page->frame;
-    cota_xy at = cota_page_place(page, value, value);
-    cota_numeral numeral = coordinate(page, a, value, step);
-    if (a->is_x) {
-        cota_page_segment(page, at.x, frame.y, 0, TICK_LENGTH);
-        cota_page_segment(page, at.x, frame.y + frame.height + 2, 0, -2 - TICK_LENGTH);
-        at.y = frame.y + frame.height + 8.5;
-    } else {
-        cota_page_segment(page, frame.x - 2, at.y, 2 + TICK_LENGTH, 0);
-        cota_page_segment(page, frame.x + frame.width, at.y, -TICK_LENGTH, 0);
-        at.x = frame.x - 8.5;
+    return axis ? (cota_xy){g->view.east.x, -g->view.east.y}
+                : (cota_xy){-g->view.east.y, -g->view.east.x};
+}
+
+/* An edge is marked for the grid lines that meet it most squarely. It runs clockwise. */
+static void draw_edge(const grid *g, cota_xy a, cota_xy b)
+{
+    double length = fabs(b.x - a.x) + fabs(b.y - a.y);
+    cota_xy inward = {(a.y - b.y) / length, (b.x - a.x) / length}, north = grid_line(g, 0);
+    int axis = fabs(north.x * inward.x + north.y * inward.y) < sqrt(0.5);
+    axis = fabs(fabs(north.x) - fabs(north.y)) < 1e-9 ? inward.x != 0 : axis;
+    cota_xy line = grid_line(g, axis);
+    double tick = copysign(TICK_LENGTH, line.x * inward.x + line.y * inward.y),
+           step = g->steps[axis];
+    double from = along(cota_view_to_ground(&g->view, a), axis),
+           to = along(cota_view_to_ground(&g->view, b), axis);
+    double first = ceil(cota_min(from, to) / step), out = COTA_GRID_ROOM * g->page->furniture / 2;
+    for (int i = 0; i < length && (first + i) * step <= cota_max(from, to); i++) {
+        double value = (first + i) * step, share = (value - from) / (to - from);
+        if (axis && g->page->map->lonlat && fabs(value) > 90)
+            continue;
+        cota_xy at = {a.x + share * (b.x - a.x), a.y + share * (b.y - a.y)};
+        cota_numeral numeral = coordinate(g, axis, value, step);
+        cota_pen_segment(&g->pen, g->page->grid_layers.line, at.x, at.y, tick * line.x,
+                         tick * line.y);
+        if (cota_min(share, 1 - share) * length >
+            cota_pen_length(&g->pen, g->type, numeral.text) / 2)
+            cota_pen_text(&g->pen, g->type, numeral.text,
+                          (cota_xy){at.x - out * inward.x, at.y - out * inward.y},
+                          COTA_ALIGN_CENTRE, inward.x != 0 ? COTA_PI / 2 : 0);
     }
-    cota_page_stroke(page, COTA_INK, 0.5);
-    double along = (value - a->from) / (a->to - a->from) * a->length;
-    if (cota_min(along, a->length - along) + 4 > cota_text_width(page, numeral.text) / 2)
-        cota_text_draw(page, numeral.text, at, COTA_ALIGN_CENTRE, a->is_x ? 0 : COTA_PI / 2);
 }
 
-static void draw_axis(const cota_page *page, axis a)
+/* A cross that would strike through lettering or a symbol is left out. */
+static void draw_cross(const grid *g, cota_xy ground)
 {
-    double step = tick_step(page, &a), first = ceil(a.from / step);
-    for (int i = 0; i < a.length && (first + i) * step <= a.to; i++) {
-        double value = (first + i) * step;
-        if (a.is_x || !page->map->lonlat || fabs(value) <= 90)
-            draw_tick(page, &a, value, step);
-    }
-}
-
-void cota_draw_frame(const cota_page *page)
-{
-    cota_page_rectangle(page, page->frame);
-    cota_page_stroke(page, COTA_INK, 0.7);
-    cota_text_style(page, COTA_SMALL_PRINT, false);
-    draw_axis(page, (axis){true, page->view.xmin, page->view.xmax, page->frame.width});
-    draw_axis(page, (axis){false, page->view.ymin, page->view.ymax, page->frame.height});
-}
-
-/* The space that best halves the text; NULL if it has none. */
-static char *middle_space(char *text)
-{
-    char *middle = text + strlen(text) / 2, *best = NULL;
-    for (char *space = strchr(text, ' '); space; space = strchr(space + 1, ' '))
-        if (!best || space - middle < middle - best)
-            best = space;
-    return best;
-}
-
-/* A long title is set smaller, and a longer one on two lines. */
-void cota_draw_title(const cota_page *page)
-{
-    if (!page->title)
+    const cota_page *page = g->page;
+    cota_rect f = page->scene->frame;
+    cota_box inside = {f.x + 2 * CROSS_ARM, f.y + 2 * CROSS_ARM, f.x + f.width - 2 * CROSS_ARM,
+                       f.y + f.height - 2 * CROSS_ARM};
+    cota_xy at = cota_view_to_sheet(&g->view, ground);
+    if (!cota_box_holds(&inside, at.x, at.y) ||
+        cota_occupancy_has(
+            &page->occupancy,
+            (cota_plot){cota_page_place(page, ground.x, ground.y), 2 * CROSS_ARM, 2 * CROSS_ARM},
+            COTA_HAS_MARK | COTA_HAS_LETTERING))
         return;
-    cota_page_colour(page, COTA_INK);
-    cota_text_style(page, TITLE_SIZE, true);
-    cota_xy at = {page->frame.x, page->frame.y - 18};
-    double room = page->width - COTA_PAGE_MARGIN - at.x;
-    char *title = CPLStrdup(page->title), *space = middle_space(title);
-    if (space && 0.75 * cota_text_width(page, title) > room) {
-        *space = 0;
-        double widest = cota_max(cota_text_width(page, title), cota_text_width(page, space + 1));
-        cota_text_style(page, cota_clamp(0.98 * TITLE_SIZE * room / widest, 8, 12), true);
-        cota_text_draw_within(page, space + 1, (cota_xy){at.x, at.y + 5}, room);
-        at.y -= 10;
+    for (int axis = 0; axis < 2; axis++) {
+        cota_xy arm = {CROSS_ARM * grid_line(g, axis).x, CROSS_ARM * grid_line(g, axis).y};
+        cota_pen_segment(&g->pen, page->grid_layers.line, at.x - arm.x, at.y - arm.y, 2 * arm.x,
+                         2 * arm.y);
     }
-    cota_text_draw_within(page, title, at, room);
-    CPLFree(title);
 }
 
-static void add_barb(cairo_t *cr, double side)
+static void draw_crosses(const grid *g, const cota_xy corners[4])
 {
-    cairo_move_to(cr, 0, -9);
-    cairo_line_to(cr, 6 * side, 17);
-    cairo_line_to(cr, 0, 11);
-    cairo_close_path(cr);
+    cota_box box = cota_box_empty();
+    for (int i = 0; i < 4; i++) {
+        cota_xy at = cota_view_to_ground(&g->view, corners[i]);
+        cota_box_add(&box, at.x / g->steps[0], at.y / g->steps[1]);
+    }
+    for (int i = 0; i <= box.xmax - box.xmin; i++)
+        for (int j = 0; j <= box.ymax - box.ymin; j++)
+            draw_cross(g, (cota_xy){(ceil(box.xmin) + i) * g->steps[0],
+                                    (ceil(box.ymin) + j) * g->steps[1]});
 }
 
-void cota_draw_north_arrow(const cota_page *page)
+void cota_draw_frame(const cota_page *page, const cota_pen *pen)
 {
-    cairo_t *cr = page->cr;
-    cairo_save(cr);
-    cairo_translate(cr, page->frame.x + page->frame.width + COTA_LEGEND_GAP + 8,
-                    page->frame.y + 20);
-    cairo_rotate(cr, page->bearings.north);
-    cairo_set_line_join(cr, CAIRO_LINE_JOIN_ROUND);
-    cota_page_colour(page, COTA_INK);
-    add_barb(cr, 1);
-    cairo_fill_preserve(cr);
-    add_barb(cr, -1);
-    cota_page_stroke(page, COTA_INK, 0.5);
-    cota_text_style(page, 9, true);
-    cota_text_draw(page, "N", (cota_xy){0, -16}, COTA_ALIGN_CENTRE, 0);
-    cairo_restore(cr);
+    grid g = {page,
+              *pen,
+              cota_scene_view(page->scene, pen->sheet),
+              {page->grid_layers.text, COORDINATE_SIZE * page->furniture}};
+    g.pen.scale = 1;
+    for (int axis = 0; axis < 2; axis++)
+        g.steps[axis] = grid_step(&g, axis);
+    cota_rect f = page->scene->frame, p = page->panel;
+    cota_xy corners[] = {
+        {f.x, f.y}, {f.x + f.width, f.y}, {f.x + f.width, f.y + f.height}, {f.x, f.y + f.height}};
+    cota_pen_rectangle(&g.pen, page->frame_layers.heavy, page->border);
+    cota_pen_segment(&g.pen, page->frame_layers.heavy, p.x, p.y, p.x > page->border.x ? 0 : p.width,
+                     p.x > page->border.x ? p.height : 0);
+    cota_pen_rectangle(&g.pen, page->frame_layers.line, f);
+    for (int i = 0; i < 4; i++)
+        draw_edge(&g, corners[i], corners[(i + 1) % 4]);
+    if (page->is_sheet)
+        draw_crosses(&g, corners);
 }

@@ -1,4 +1,4 @@
-/* Light from the north-west, as a translucent picture over the bands. Slopes are scaled to the
+/* Light from the top left, as a translucent picture over the bands. Slopes are scaled to the
  * ground's own roughness, so that a car park and a mountain range both show their shape. */
 #include "core/base/memory.h"
 #include "drivers/map/page.h"
@@ -11,6 +11,7 @@
 
 typedef struct relief {
     cota_window window;
+    cota_xy east; /* on the sheet */
     double *z;
 } relief;
 
@@ -63,76 +64,50 @@ static uint32_t pixel(double east, double north, double strength)
     return alpha << 24 | (alpha / 10) << 16 | (alpha / 8) << 8 | alpha / 4;
 }
 
-static void shade(const relief *r, double strength, cairo_surface_t *picture)
+static void shade(const relief *r, const cota_map *map, uint32_t *pixels)
 {
-    double factor = exaggeration(r);
-    unsigned char *data = cairo_image_surface_get_data(picture);
-    size_t stride = (size_t)cairo_image_surface_get_stride(picture);
-    for (int row = 0; row < r->window.rows; row++) {
-        uint32_t *pixels = (uint32_t *)(void *)(data + (size_t)row * stride);
+    double factor = (map->units.is_depth ? -1 : 1) * exaggeration(r);
+    for (int row = 0; row < r->window.rows; row++)
         for (int col = 0; col < r->window.cols; col++) {
             cota_xy g = gradient(r, col, row);
-            pixels[col] = pixel(factor * g.x, factor * g.y, strength);
+            cota_xy seen = {r->east.x * g.x - r->east.y * g.y, r->east.y * g.x + r->east.x * g.y};
+            *pixels++ = pixel(factor * seen.x, factor * seen.y, map->shade);
         }
-    }
-    cairo_surface_mark_dirty(picture);
-}
-
-static cota_window window_of(const cota_page *page)
-{
-    double density = page->format == COTA_MAP_PNG ? page->zoom : CELLS_TO_A_POINT;
-    density =
-        cota_min(density, MOST_CELLS_A_SIDE / cota_max(page->frame.width, page->frame.height));
-    int cols = (int)ceil(page->frame.width * density),
-        rows = (int)ceil(page->frame.height * density);
-    cota_box view = page->view;
-    return (cota_window){.x0 = view.xmin,
-                         .y0 = view.ymax,
-                         .dx = (view.xmax - view.xmin) / cols,
-                         .dy = (view.ymin - view.ymax) / rows,
-                         .cols = cols,
-                         .rows = rows};
 }
 
 /* Some surfaces go on past the box that is contoured. */
-static void keep_to_box(const relief *r, const cota_box *box)
+static cota_window window_of(const cota_page *page)
 {
-    double *z = r->z;
-    for (int row = 0; row < r->window.rows; row++)
-        for (int col = 0; col < r->window.cols; col++, z++)
-            if (!cota_box_holds(box, cota_window_x(&r->window, col),
-                                cota_window_y(&r->window, row)))
-                *z = NAN;
-}
-
-static void paint(const cota_page *page, const cota_window *window, cairo_surface_t *picture)
-{
-    cairo_t *cr = page->cr;
-    cairo_save(cr);
-    cairo_translate(cr, page->frame.x, page->frame.y);
-    cairo_scale(cr, page->frame.width / window->cols, page->frame.height / window->rows);
-    cairo_set_source_surface(cr, picture, 0, 0);
-    cairo_pattern_set_filter(cairo_get_source(cr), CAIRO_FILTER_BILINEAR);
-    cairo_paint(cr);
-    cairo_restore(cr);
+    const cota_scene *scene = page->scene;
+    cota_box box = page->banded;
+    double width = (box.xmax - box.xmin) * scene->view.x_scale * scene->view.scale,
+           height = (box.ymax - box.ymin) * scene->view.scale;
+    double density = page->format & COTA_HAS_PIXELS ? scene->zoom : CELLS_TO_A_POINT;
+    density = cota_min(density, MOST_CELLS_A_SIDE / cota_max(width, height));
+    int cols = 1 + (int)(width * density), rows = 1 + (int)(height * density);
+    return (cota_window){.x0 = box.xmin,
+                         .y0 = box.ymax,
+                         .dx = (box.xmax - box.xmin) / cols,
+                         .dy = (box.ymin - box.ymax) / rows,
+                         .cols = cols,
+                         .rows = rows};
 }
 
 cota_status cota_draw_hillshade(cota_context *ctx, const cota_page *page)
 {
     const cota_map *map = page->map;
-    relief r = {.window = window_of(page)};
-    r.z = cota_alloc((size_t)r.window.cols * (size_t)r.window.rows, sizeof *r.z);
-    cairo_surface_t *picture =
-        cairo_image_surface_create(CAIRO_FORMAT_ARGB32, r.window.cols, r.window.rows);
-    cota_status status = r.z && cairo_surface_status(picture) == CAIRO_STATUS_SUCCESS
-                             ? map->heights(ctx, &r.window, r.z, map->user)
-                             : cota_fail_memory(ctx, "the hillshade");
-    if (status == COTA_OK) {
-        keep_to_box(&r, &page->banded);
-        shade(&r, map->shade, picture);
-        paint(page, &r.window, picture);
-    }
-    cairo_surface_destroy(picture);
+    relief r = {window_of(page), page->scene->view.east};
+    if (!(r.window.dx > 0 && r.window.dy < 0))
+        return COTA_OK;
+    size_t cells = (size_t)r.window.cols * (size_t)r.window.rows;
+    cota_scene_image *image = &page->scene->image;
+    *image = (cota_scene_image){r.window, cota_alloc(cells, sizeof *image->pixels),
+                                page->scene->item_count};
+    r.z = cota_alloc(cells, sizeof *r.z);
+    cota_status status = r.z && image->pixels ? map->heights(ctx, &r.window, r.z, map->user)
+                                              : cota_fail_memory(ctx, "the hillshade");
+    if (status == COTA_OK)
+        shade(&r, map, image->pixels);
     free(r.z);
     return status;
 }

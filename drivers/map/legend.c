@@ -1,23 +1,124 @@
-/* The bands' colours as a column, with the heights at which they change. */
+/* The legend: what is on the sheet, in words, and the bands' colours with their heights. */
 #include "core/base/text.h"
-#include "drivers/map/text.h"
+#include "drivers/map/page.h"
 
+#include <cpl_conv.h>
 #include <string.h>
 
-#define COLUMN_WIDTH 12.0
-#define TEXT_OFFSET (COLUMN_WIDTH + 5)
-#define TALLEST_SWATCH 16.0
-#define TALLEST_COLUMN 340.0
-#define LEAST_TEXT_GAP 12.0
-#define ARROW_ROOM 72.0 /* with the heading */
-#define LEAST_WIDTH 30.0
+#define ROW 11.5
+#define SAMPLE_LENGTH 28.0
+#define WORDS_OFFSET (SAMPLE_LENGTH + 7)
+#define RAMP_HEIGHT 8.0
+#define HEIGHT_SIZE 6.0
 
-static cota_band_span span_of(const cota_page *page)
+static cota_legend_entry *entry_for(const cota_page *page, const cota_scene_layer *layer)
 {
-    return page->map->unfilled ? (cota_band_span){0, 0} : cota_plan_band_span(page->map->plan);
+    for (size_t i = 0; layer->legend && i < page->entry_count; i++) {
+        const cota_scene_layer *listed = &page->scene->layers[page->entries[i].layer];
+        if (strcmp(listed->legend, layer->legend) == 0 && listed->shape == layer->shape &&
+            listed->symbol == layer->symbol && listed->dash == layer->dash &&
+            memcmp(&listed->colour, &layer->colour, sizeof layer->colour) == 0)
+            return &page->entries[i];
+    }
+    return NULL;
 }
 
-/* The height at the bottom of swatch `edge`; past the last swatch, at its top. */
+uint32_t cota_page_add_listed(cota_page *page, cota_scene_layer layer, cota_ticks ticks,
+                              double radius)
+{
+    uint32_t number = cota_scene_add_layer(page->scene, layer);
+    if (layer.legend && !entry_for(page, &page->scene->layers[number])) {
+        page->entries = CPLRealloc(page->entries, (page->entry_count + 1) * sizeof *page->entries);
+        page->entries[page->entry_count++] = (cota_legend_entry){number, ticks, radius, true};
+    }
+    return number;
+}
+
+/* A step whose box meets the frame is taken to be in it. */
+static bool meets_frame(const cota_scene *scene, const cota_view *view, cota_vertices vertices)
+{
+    cota_rect f = scene->frame;
+    cota_box frame = {f.x, f.y, f.x + f.width, f.y + f.height};
+    cota_xy last = cota_view_to_sheet(view, cota_vertex(vertices, 0));
+    for (size_t i = 0; i < vertices.count; i++) {
+        cota_xy at = cota_view_to_sheet(view, cota_vertex(vertices, i));
+        cota_box step = {last.x, last.y, last.x, last.y};
+        cota_box_add(&step, at.x, at.y);
+        if (cota_box_meets(&step, &frame))
+            return true;
+        last = at;
+    }
+    return false;
+}
+
+void cota_find_shown_entries(const cota_page *page, int sheet)
+{
+    const cota_scene *scene = page->scene;
+    cota_view view = cota_scene_view(scene, sheet);
+    cota_legend_entry *entry = NULL;
+    for (size_t i = 0; i < page->entry_count; i++)
+        page->entries[i].is_shown = false;
+    for (size_t i = 0; i < scene->item_count && scene->items[i].sheet == COTA_ON_GROUND; i++) {
+        const cota_scene_item *item = &scene->items[i];
+        if (i == 0 || item->layer != item[-1].layer)
+            entry = entry_for(page, &scene->layers[item->layer]);
+        if (entry && !entry->is_shown)
+            entry->is_shown = meets_frame(scene, &view, item->vertices);
+    }
+}
+
+/* A sample looks as its layer does, but stays off that layer in CAD and in a GIS. */
+static void draw_sample(const cota_flow *flow, const cota_legend_entry *entry, cota_xy at)
+{
+    static const double tick_lengths[] = {
+        [COTA_DEPRESSION_TICKS] = -1.8, [COTA_HACHURES] = -4.4, [COTA_CROSSES] = 1.2};
+    cota_scene *scene = flow->pen.scene;
+    const cota_scene_layer *l = &scene->layers[entry->layer];
+    bool is_symbol = l->shape == COTA_SHAPE_SYMBOL;
+    double k = flow->pen.scale, y = k * (at.y - (entry->ticks == COTA_HACHURES ? 2 : 0));
+    cota_scene_layer sample = {is_symbol ? COTA_SHAPE_SYMBOL : COTA_SHAPE_LINE,
+                               "legend",
+                               is_symbol ? "sheet_symbols" : "sheet",
+                               l->colour,
+                               l->width,
+                               NULL,
+                               l->dash,
+                               l->symbol};
+    cota_xy ends[] = {{k * (at.x + (is_symbol ? SAMPLE_LENGTH / 2 : 0)), y},
+                      {k * (at.x + SAMPLE_LENGTH), y}};
+    cota_scene_item item = {cota_scene_add_layer(scene, sample), flow->pen.sheet,
+                            cota_vertices_2d(ends, is_symbol ? 1 : 2), NAN,
+                            .size = entry->radius * flow->page->lettering};
+    cota_scene_add(scene, item);
+    if (entry->ticks)
+        cota_draw_ticks(scene, item, entry->ticks, tick_lengths[entry->ticks]);
+}
+
+static void draw_entries(cota_flow *flow)
+{
+    const cota_page *page = flow->page;
+    cota_type type = {page->legend_layers.text, COTA_SMALL_PRINT};
+    cota_pen dry = flow->pen;
+    dry.is_dry = true;
+    double heading = ROW + 2, room = flow->width - WORDS_OFFSET;
+    for (const cota_legend_entry *e = page->entries; e < page->entries + page->entry_count; e++) {
+        if (!e->is_shown)
+            continue;
+        const char *words = page->scene->layers[e->layer].legend;
+        int lines = cota_pen_paragraph(&dry, type, words, (cota_xy){0, 0}, room);
+        cota_xy at = cota_flow_take(flow, heading + ROW + (lines - 1) * COTA_LEADING * type.size);
+        if (heading > 0)
+            cota_pen_text(&flow->pen, (cota_type){page->legend_layers.bold, type.size}, "Legend",
+                          (cota_xy){at.x, at.y + 5}, COTA_ALIGN_LEFT, 0);
+        at.y += heading + 5;
+        heading = 0;
+        cota_pen_paragraph(&flow->pen, type, words, (cota_xy){at.x + WORDS_OFFSET, at.y}, room);
+        if (!flow->pen.is_dry)
+            draw_sample(flow, e, at);
+    }
+}
+
+/* The height at the start of swatch `edge`; past the last swatch, at its end. */
 static double height_at(const cota_plan *plan, cota_band_span span, uint32_t edge)
 {
     double low, high;
@@ -37,95 +138,79 @@ static cota_level_text text_at(const cota_plan *plan, cota_band_span span, uint3
     return cota_level_print(height);
 }
 
-double cota_legend_width(const cota_page *page)
-{
-    cota_band_span span = span_of(page);
-    double widest = LEAST_WIDTH - TEXT_OFFSET;
-    cota_text_style(page, COTA_SMALL_PRINT, false);
-    for (uint32_t edge = 0; span.count && edge <= span.count; edge++)
-        widest = cota_max(widest, cota_text_width(page, text_at(page->map->plan, span, edge).text));
-    return TEXT_OFFSET + widest;
-}
-
-static void draw_heading(const cota_page *page, cota_rect column, cota_band_span span)
-{
-    bool has_cut = span.above_zero > span.first,
-         has_fill = span.above_zero < span.first + span.count;
-    const char *unit = page->map->z_unit;
-    char heading[64];
-    cota_format(heading, sizeof heading, "%s",
-                !page->map->unchanged ? "Height"
-                : has_fill            ? "Fill"
-                                      : "Cut");
-    if (unit && *unit)
-        cota_text_append(heading, sizeof heading, " (%s)", unit);
-    if (page->map->unchanged && has_cut && has_fill)
-        cota_text_draw(page, "Cut", (cota_xy){column.x, column.y + column.height + 12},
-                       COTA_ALIGN_LEFT, 0);
-    cota_text_draw_within(page, heading, (cota_xy){column.x, column.y - 12},
-                          page->width - column.x - COTA_PAGE_MARGIN / 3);
-}
-
-static void draw_height(const cota_page *page, cota_rect column, cota_band_span span, uint32_t edge)
-{
-    double y = column.y + column.height * (span.count - edge) / span.count;
-    cota_page_segment(page, column.x + column.width, y, 2.5, 0);
-    cota_page_stroke(page, COTA_INK, 0.4);
-    cota_text_draw(page, text_at(page->map->plan, span, edge).text,
-                   (cota_xy){column.x + TEXT_OFFSET, y}, COTA_ALIGN_LEFT, 0);
-}
-
 static bool is_multiple(double height, double step)
 {
     return fabs(remainder(height, step)) < 1e-6 * step;
 }
 
-/* Names every level if there is room, else the round ones, else as many as fit. */
-static void draw_heights(const cota_page *page, cota_rect column, cota_band_span span)
+/* Names the two ends, and between them the round levels that fit, or else any that do. */
+static void draw_heights(const cota_flow *flow, cota_rect ramp, cota_band_span span)
 {
-    const cota_plan *plan = page->map->plan;
-    double gap = LEAST_TEXT_GAP * span.count / column.height;
-    double relief = height_at(plan, span, span.count) - height_at(plan, span, 0);
-    double step = cota_step_above(1.2 * gap * relief / span.count);
+    const cota_plan *plan = flow->page->map->plan;
+    const cota_pen *pen = &flow->pen;
+    cota_type type = {flow->page->legend_layers.text, HEIGHT_SIZE};
+    cota_level_text low = text_at(plan, span, 0), high = text_at(plan, span, span.count);
+    double foot = ramp.y + ramp.height, y = foot + 7, half = ramp.width / 2 - 2;
+    cota_pen_text_within(pen, type, low.text, (cota_xy){ramp.x, y}, COTA_ALIGN_LEFT, half);
+    if (strcmp(low.text, high.text) != 0)
+        cota_pen_text_within(pen, type, high.text, (cota_xy){ramp.x + ramp.width, y},
+                             COTA_ALIGN_RIGHT, half);
+    double taken = cota_pen_length(pen, type, low.text),
+           end = ramp.width - cota_pen_length(pen, type, high.text);
+    double step =
+        cota_step_above((height_at(plan, span, span.count) - height_at(plan, span, 0)) / 7);
     uint32_t round_count = 0;
     for (uint32_t edge = 1; edge < span.count; edge++)
         round_count += is_multiple(height_at(plan, span, edge), step);
-    bool only_round = gap > 1 && round_count >= 3;
-    double next = gap;
-    for (uint32_t edge = 1; edge + gap <= span.count; edge++)
-        if (edge >= next && (!only_round || is_multiple(height_at(plan, span, edge), step))) {
-            draw_height(page, column, span, edge);
-            next = edge + gap;
-        }
-    draw_height(page, column, span, 0);
-    draw_height(page, column, span, span.count);
+    for (uint32_t edge = 1; edge < span.count; edge++) {
+        if (round_count >= 2 && !is_multiple(height_at(plan, span, edge), step))
+            continue;
+        cota_level_text text = text_at(plan, span, edge);
+        double x = ramp.width * edge / span.count,
+               reach = cota_pen_length(pen, type, text.text) / 2;
+        if (x - reach < taken + 4 || x + reach > end - 4)
+            continue;
+        cota_pen_segment(pen, flow->page->legend_layers.line, ramp.x + x, foot, 0, 2.5);
+        cota_pen_text(pen, type, text.text, (cota_xy){ramp.x + x, y}, COTA_ALIGN_CENTRE, 0);
+        taken = x + reach;
+    }
 }
 
-void cota_draw_legend(const cota_page *page)
+static void draw_ramp(cota_flow *flow)
 {
-    cota_band_span span = span_of(page);
-    if (span.count == 0)
+    const cota_page *page = flow->page;
+    const cota_map *map = page->map;
+    const cota_pen *pen = &flow->pen;
+    cota_xy at = cota_flow_take(flow, RAMP_HEIGHT + 30);
+    if (pen->is_dry)
         return;
-    cota_rect frame = page->frame;
-    double height =
-        cota_min(cota_min(TALLEST_SWATCH * span.count, TALLEST_COLUMN), frame.height - ARROW_ROOM);
-    cota_rect column = {frame.x + frame.width + COTA_LEGEND_GAP, frame.y + frame.height - height,
-                        COLUMN_WIDTH, height};
-    /* Each swatch reaches the top and is then covered, which leaves no seams. */
+    cota_band_span span = cota_plan_band_span(map->plan);
+    char heading[80] = "";
+    cota_text_append(heading, sizeof heading, "%s",
+                     map->unchanged        ? "Cut - and fill +"
+                     : map->units.is_depth ? "Depth"
+                                           : "Height");
+    if (map->units.height.symbol && !map->units.height_is_assumed)
+        cota_text_append(heading, sizeof heading, " (%s)", map->units.height.symbol);
+    cota_pen_text(pen, (cota_type){page->legend_layers.text, COTA_SMALL_PRINT}, heading,
+                  (cota_xy){at.x, at.y + 7}, COTA_ALIGN_LEFT, 0);
+    cota_rect ramp = {at.x, at.y + 14, flow->width, RAMP_HEIGHT};
     for (uint32_t i = 0; i < span.count; i++) {
-        cota_page_colour(page, cota_band_colour(page->map->palette, span, span.first + i));
-        cairo_rectangle(page->cr, column.x, column.y, column.width,
-                        height * (span.count - i) / span.count);
-        cairo_fill(page->cr);
+        cota_scene_layer swatch = {COTA_SHAPE_AREA, "legend", "sheet_fill",
+                                   cota_page_band_colour(page, span, span.first + i),
+                                   .is_tiling = true};
+        cota_pen_rectangle(pen, cota_scene_add_layer(page->scene, swatch),
+                           (cota_rect){ramp.x + ramp.width * i / span.count, ramp.y,
+                                       ramp.width / span.count, ramp.height});
     }
-    cota_page_rectangle(page, column);
-    cota_page_stroke(page, COTA_INK, 0.4);
-    cota_text_style(page, COTA_SMALL_PRINT, false);
-    draw_heading(page, column, span);
-    cota_level_text bottom = text_at(page->map->plan, span, 0);
-    if (span.count == 1 && strcmp(bottom.text, text_at(page->map->plan, span, 1).text) == 0)
-        cota_text_draw(page, bottom.text, (cota_xy){column.x + TEXT_OFFSET, column.y + height / 2},
-                       COTA_ALIGN_LEFT, 0);
-    else
-        draw_heights(page, column, span);
+    cota_pen_rectangle(pen, page->legend_layers.line, ramp);
+    draw_heights(flow, ramp, span);
+}
+
+void cota_draw_legend(cota_flow *flow)
+{
+    draw_entries(flow);
+    flow->used += 4;
+    if (cota_has_bands(flow->page))
+        draw_ramp(flow);
 }

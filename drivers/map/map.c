@@ -1,126 +1,161 @@
 #include "core/base/memory.h"
-#include "drivers/map/occupancy.h"
-#include "drivers/map/text.h"
+#include "drivers/map/page.h"
+#include "drivers/write/vector_file.h"
 
 #include <cpl_conv.h>
 
-bool cota_map_format_of(const cota_target *target, cota_map_format *out)
+bool cota_map_is_model(const cota_target *target)
 {
-    static const char *const names[] = {
-        [COTA_MAP_PNG] = "png", [COTA_MAP_PDF] = "pdf", [COTA_MAP_SVG] = "svg"};
-    const char *name = target->format ? target->format : CPLGetExtension(target->path);
-    for (size_t i = 0; i < COTA_COUNT(names); i++)
-        if (EQUAL(name, names[i])) {
-            *out = (cota_map_format)i;
-            return true;
-        }
-    return false;
-}
-
-static cota_status find_format(cota_context *ctx, const cota_target *target, cota_map_format *out)
-{
-    if (cota_map_format_of(target, out))
-        return COTA_OK;
-    return cota_fail(ctx, COTA_ERROR_USAGE,
-                     "%s: a map is a PNG, PDF or SVG file.\n"
-                     "End the name in .png, .pdf or .svg, or say which with -of.",
-                     target->path);
+    const cota_back_end *back_end = cota_back_end_for(target);
+    return back_end && (back_end->flags & COTA_IS_MODEL);
 }
 
 cota_status cota_map_check_target(cota_context *ctx, const cota_target *target)
 {
-    cota_map_format format;
-    COTA_TRY(find_format(ctx, target, &format));
-    return cota_target_check(ctx, target);
+    const cota_back_end *back_end = cota_back_end_for(target);
+    if (!back_end)
+        return cota_fail(ctx, COTA_ERROR_USAGE,
+                         "%s: a map is a PNG, PDF or SVG file, or a drawing in DXF or GPKG.\n"
+                         "End the name in .png, .pdf, .svg, .dxf or .gpkg, or say which with -of.",
+                         target->path);
+    return back_end->write == cota_scene_write_gpkg
+               ? cota_vector_file_check(ctx, target, (const char *[]){"contour", NULL})
+               : cota_target_check(ctx, target);
 }
 
-static cota_status draw_lines_and_labels(cota_context *ctx, const cota_page *page)
+bool cota_page_shows(const cota_page *page, double x, double y)
 {
-    cota_labels labels;
-    COTA_TRY(cota_place_map_labels(ctx, page, &labels));
-    cairo_save(page->cr);
-    cota_clip_out_labels(page, &labels);
-    cota_status status = page->shows_tin ? cota_draw_tin(ctx, page) : COTA_OK;
-    if (status == COTA_OK)
-        status = cota_draw_contours(ctx, page);
-    cairo_restore(page->cr);
-    cota_draw_labels(page, &labels);
-    free(labels.items);
-    return status;
+    cota_rect r = page->occupancy.frame;
+    cota_xy at = cota_page_place(page, x, y);
+    return ((page->format & COTA_IS_MODEL) ||
+            cota_box_holds(&(cota_box){r.x, r.y, r.x + r.width, r.y + r.height}, at.x, at.y)) &&
+           (!page->map->boundary || cota_region_holds(page->map->boundary, x, y));
 }
 
-static cota_status draw_ground(cota_context *ctx, const cota_page *page)
+void cota_page_letter(cota_page *page, cota_type type, const char *text, cota_plot plot)
+{
+    cota_xy at = cota_view_to_ground(&page->scene->view, plot.centre);
+    double length = cota_pen_length(&(cota_pen){page->scene, page->font}, type, text);
+    cota_scene_add(page->scene,
+                   (cota_scene_item){type.layer, COTA_ON_GROUND, cota_vertices_2d(&at, 1), NAN,
+                                     text, type.size, length, plot.angle, COTA_ALIGN_CENTRE});
+    cota_occupancy_take(&page->occupancy, plot, COTA_HAS_LETTERING);
+}
+
+static cota_furniture add_furniture(cota_scene *scene, const char *name)
+{
+    cota_furniture f;
+    cota_scene_layer line = {COTA_SHAPE_LINE, name, "sheet", COTA_INK, 0.4},
+                     text = {COTA_SHAPE_TEXT, name, "sheet_text", COTA_INK};
+    f.line = cota_scene_add_layer(scene, line);
+    line.width = 1;
+    f.heavy = cota_scene_add_layer(scene, line);
+    f.fill = cota_scene_add_layer(
+        scene, (cota_scene_layer){COTA_SHAPE_AREA, name, "sheet_fill", COTA_INK});
+    f.text = cota_scene_add_layer(scene, text);
+    text.is_bold = true;
+    f.bold = cota_scene_add_layer(scene, text);
+    f.faint = cota_scene_add_layer(
+        scene, (cota_scene_layer){COTA_SHAPE_TEXT, name, "sheet_text", {96, 96, 96}});
+    return f;
+}
+
+static cota_status list_layers(cota_context *ctx, cota_page *page)
+{
+    const cota_linework *linework = page->map->linework;
+    if (!(page->codes = cota_alloc(linework ? linework->codes.count : 0, sizeof *page->codes)))
+        return cota_fail_memory(ctx, "the layers of the map");
+    cota_list_relief(page);
+    cota_list_linework(page);
+    cota_list_shots(page);
+    cota_list_overlays(page);
+    page->frame_layers = add_furniture(page->scene, "frame");
+    page->grid_layers = add_furniture(page->scene, "grid");
+    page->arrow_layers = add_furniture(page->scene, "north_arrow");
+    page->bar_layers = add_furniture(page->scene, "scale_bar");
+    page->legend_layers = add_furniture(page->scene, "legend");
+    page->title_layers = add_furniture(page->scene, "title_block");
+    page->table_layers = add_furniture(page->scene, "volumes");
+    return COTA_OK;
+}
+
+/* Around the frames of all sheets, in the first sheet's points. */
+static cota_rect spread_of(const cota_scene *scene)
+{
+    cota_box shifts = {0};
+    for (int i = 0; scene->shifts && i < scene->sheet_count; i++)
+        cota_box_add(&shifts, scene->shifts[i].x, scene->shifts[i].y);
+    cota_rect f = scene->frame;
+    return (cota_rect){f.x + shifts.xmin, f.y + shifts.ymin, f.width + shifts.xmax - shifts.xmin,
+                       f.height + shifts.ymax - shifts.ymin};
+}
+
+/* Lines and symbols have their places, so they reserve them before any lettering is set. */
+static cota_status draw_ground(cota_context *ctx, cota_page *page)
 {
     const cota_map *map = page->map;
-    if (!map->unfilled)
-        COTA_TRY(cota_draw_bands(ctx, page));
-    if (map->heights && map->shade > 0)
-        COTA_TRY(cota_draw_hillshade(ctx, page));
-    if (map->unchanged)
-        cota_draw_unchanged(page);
+    COTA_TRY(cota_occupancy_begin(ctx, spread_of(page->scene), &page->occupancy));
     COTA_TRY(cota_reserve_linework(ctx, page));
-    COTA_TRY(draw_lines_and_labels(ctx, page));
-    if (map->linework)
-        COTA_TRY(cota_draw_linework(ctx, page));
+    cota_reserve_symbols(page);
+    page->shown_points = cota_count_shown(page, map->points, map->point_count);
+    cota_weigh_contours(page);
+
+    cota_draw_bands(page);
+    if (map->heights && map->shade > 0 && !(page->format & COTA_IS_MODEL))
+        COTA_TRY(cota_draw_hillshade(ctx, page));
+    if (map->tin)
+        COTA_TRY(cota_draw_tin(ctx, page));
+    cota_draw_contours(page);
+    COTA_TRY(cota_draw_buildings(ctx, page));
+    COTA_TRY(cota_draw_contour_labels(ctx, page));
+    COTA_TRY(cota_draw_linework(ctx, page));
     if (page->shown_points)
         COTA_TRY(cota_draw_points(ctx, page));
-    cota_draw_boundary(page);
-    return cota_draw_annotations(ctx, page);
+    cota_draw_outlines(page);
+    COTA_TRY(cota_draw_shots(ctx, page));
+    page->scene->is_out_of_memory |= page->occupancy.is_out_of_memory;
+    return COTA_OK;
 }
 
-static cota_status draw(cota_context *ctx, cota_page *page)
+static cota_status draw(cota_context *ctx, cota_page *page, const char *path)
 {
-    cairo_t *cr = page->cr;
-    cairo_set_source_rgb(cr, 1, 1, 1);
-    cairo_paint(cr);
-    cota_occupancy occupancy;
-    COTA_TRY(cota_occupancy_begin(ctx, page->frame, &occupancy));
-    page->occupancy = &occupancy;
-    cairo_save(cr);
-    cota_status status = draw_ground(ctx, page);
-    cairo_restore(cr);
-    page->occupancy = NULL;
-    free(occupancy.cells);
-    if (status == COTA_OK && !page->map->bare) {
-        cota_draw_frame(page);
-        cota_draw_title(page);
-        cota_draw_north_arrow(page);
-        cota_draw_legend(page);
-        cota_draw_footer(page);
-        cota_draw_table(page);
+    COTA_TRY(list_layers(ctx, page));
+    COTA_TRY(cota_page_lay_out(ctx, page, path));
+    COTA_TRY(draw_ground(ctx, page));
+    for (int sheet = 1; !page->map->bare && sheet <= page->scene->sheet_count; sheet++) {
+        cota_pen pen = {page->scene, page->font, sheet, page->furniture};
+        cota_find_shown_entries(page, sheet);
+        cota_draw_frame(page, &pen);
+        cota_draw_panel(page, &pen, page->panel, page->columns);
+        if (page->map->table)
+            cota_draw_table(page, &pen);
+        COTA_TRY(cota_poll(ctx));
     }
-    return status;
-}
-
-/* Decides all that must be known before the file's surface can be made. */
-static void prepare(cota_context *ctx, cota_page *page)
-{
-    cairo_surface_t *scratch = cairo_image_surface_create(CAIRO_FORMAT_A8, 1, 1);
-    page->cr = cairo_create(scratch);
-    cota_page_lay_out(page);
-    cota_text_style(page, COTA_SMALL_PRINT, true);
-    if (page->title && !page->map->bare && !cota_text_has_glyphs(page, page->title))
-        cota_warn(ctx, "the font lacks some of the title's characters. Name another with -font.");
-    cairo_destroy(page->cr);
-    cairo_surface_destroy(scratch);
-
-    page->line_gap = cota_measure_line_gap(page);
-    page->shown_points = cota_count_shown(page, page->map->points, page->map->point_count);
-    page->shows_tin = page->map->tin && cota_tin_is_legible(page);
-    if (page->map->tin && !page->shows_tin)
-        cota_warn(ctx, "the triangles are too small to be seen, and are left out.\n"
-                       "Map a part with -clipdst, or take a larger -paper.");
+    return COTA_OK;
 }
 
 cota_status cota_map_write(cota_context *ctx, const cota_map *map, const cota_target *target)
 {
-    cota_page page = {.map = map, .metadata = map->plan->metadata};
-    COTA_TRY(find_format(ctx, target, &page.format));
-    page.title = map->title && *map->title ? cota_text_clean(map->title) : NULL;
-    page.font = cota_text_clean(map->font ? map->font : "sans-serif");
-    prepare(ctx, &page);
-    cota_status status = cota_page_render(ctx, &page, target, draw);
-    CPLFree(page.title);
-    CPLFree(page.font);
+    const cota_back_end *back_end = cota_back_end_for(target);
+    if (map->lonlat && (back_end->flags & COTA_IS_MODEL))
+        return cota_fail(ctx, COTA_ERROR_USAGE,
+                         "%s: a drawing cannot be to scale in degrees.\n"
+                         "Give a projected CRS with -t_srs, or write a PDF.",
+                         target->path);
+    cota_scene scene = {.srs = map->plan->srs,
+                        .metadata = map->plan->metadata,
+                        .title = map->title && *map->title ? map->title : NULL,
+                        .font = map->font,
+                        .unit_metres = map->units.plan.metres};
+    cota_page page = {map, back_end->flags, &scene, cota_font_open(map->font)};
+    cota_status status = draw(ctx, &page, target->path);
+    cota_occupancy_free(&page.occupancy);
+    free(page.footprint.cells);
+    free(page.codes);
+    CPLFree(page.entries);
+    cota_font_close(page.font);
+    if (status == COTA_OK)
+        status = back_end->write(ctx, &scene, target);
+    cota_scene_free(&scene);
     return status;
 }

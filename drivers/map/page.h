@@ -1,160 +1,148 @@
-/* The page that the parts of a map share. Its unit is the point, from the top left corner. */
+/* What the parts of a map share while they build its scene. */
 #ifndef COTA_DRIVERS_MAP_PAGE_H
 #define COTA_DRIVERS_MAP_PAGE_H
 
 #include "drivers/map/bearings.h"
-#include "drivers/map/map.h"
+#include "drivers/map/footprint.h"
+#include "drivers/map/occupancy.h"
+#include "drivers/map/pen.h"
+#include "drivers/scene/back_end.h"
 
-#include <cairo.h>
-
-#define COTA_INK ((cota_colour){40, 40, 40})
-#define COTA_UNCHANGED_COLOUR ((cota_colour){244, 244, 240})
 #define COTA_SMALL_PRINT 7.0
+#define COTA_GRID_ROOM 15.0     /* around the frame, for its coordinates */
+#define COTA_COLUMN_WIDTH 168.0 /* of the panel, at least */
 
-typedef enum cota_map_format { COTA_MAP_PNG, COTA_MAP_PDF, COTA_MAP_SVG } cota_map_format;
+/* Marks along a line. */
+typedef enum cota_ticks {
+    COTA_NO_TICKS,
+    COTA_DEPRESSION_TICKS,
+    COTA_HACHURES,
+    COTA_CROSSES
+} cota_ticks;
 
-typedef struct cota_rect {
-    double x, y, width, height;
-} cota_rect;
+/* One line of the legend. It stands for every layer that has its words. */
+typedef struct cota_legend_entry {
+    uint32_t layer;
+    cota_ticks ticks;
+    double radius; /* of a symbol */
+    bool is_shown; /* on the sheet that is being drawn */
+} cota_legend_entry;
 
-typedef struct cota_occupancy cota_occupancy;
+/* The scene's layers for one part of a sheet, which are one layer in CAD. */
+typedef struct cota_furniture {
+    uint32_t line, heavy, fill, text, bold, faint;
+} cota_furniture;
+
+/* The scene's layers for one feature code; COTA_NONE for what it lacks. */
+typedef struct cota_code_layers {
+    uint32_t line, line_3d, ticks, fill, name, symbol;
+} cota_code_layers;
 
 typedef struct cota_page {
-    cairo_t *cr;
-    const cota_map *map; /* NULL on a profile's sheet */
-    cota_map_format format;
-    char *title; /* valid UTF-8; NULL if there is none */
-    char *font;
-    char **metadata; /* NAME=VALUE, for the file */
+    const cota_map *map;
+    unsigned format; /* the back end's flags */
+    cota_scene *scene;
+    cota_font *font;
 
-    double width, height;
-    double zoom; /* units of the file to a point */
-    cota_rect frame;
     cota_box banded; /* around the bands */
-    cota_box view;   /* the ground in the frame */
-    double scale;    /* points to a unit of y */
     cota_bearings bearings;
-    const char *paper; /* with `ratio`: the sheet on which the scale is 1:ratio; NULL if none */
-    double ratio;
+    cota_footprint_grid footprint; /* only if the plan may be turned, or cut into sheets */
+    cota_scale scale;
+    const char *paper; /* its name; NULL if the page is of no standard size */
+    bool is_sheet;     /* it is meant for print, and so has grid crosses and a place to sign */
+    bool is_series;
+    double furniture; /* how much larger than on A4 the panel is */
+    double lettering; /* the same for the text and the symbols on the ground */
+    cota_rect border, panel;
+    int columns; /* of the panel */
+
+    cota_furniture frame_layers, grid_layers, arrow_layers, bar_layers, legend_layers, title_layers,
+        table_layers;
+    uint32_t contour, index_contour, depression, no_change, tin, points, boundary, region;
+    uint32_t shot, not_ground;
+    cota_code_layers *codes; /* for each of the linework's codes */
+    cota_legend_entry *entries;
+    size_t entry_count;
 
     double line_gap; /* the mean distance between contours */
     size_t shown_points;
-    bool shows_tin;
-    cota_occupancy *occupancy; /* while the frame is being filled */
+    cota_occupancy occupancy; /* of all frames, in the first sheet's points */
 } cota_page;
 
 static inline cota_xy cota_page_place(const cota_page *page, double x, double y)
 {
-    return (cota_xy){page->frame.x + (x - page->view.xmin) * page->bearings.x_scale * page->scale,
-                     page->frame.y + (page->view.ymax - y) * page->scale};
+    return cota_view_to_sheet(&page->scene->view, (cota_xy){x, y});
 }
 
-static inline void cota_page_colour(const cota_page *page, cota_colour colour)
-{
-    cairo_set_source_rgb(page->cr, colour.red / 255.0, colour.green / 255.0, colour.blue / 255.0);
-}
+/* Whether a place is inside the boundary, and on a sheet unless the drawing has no edge. */
+bool cota_page_shows(const cota_page *page, double x, double y);
+
+/* Adds text to the ground, at a place in the first sheet's points, and reserves its room. */
+void cota_page_letter(cota_page *page, cota_type type, const char *text, cota_plot plot);
+
+/* Adds a layer of the scene, and gives it a line of the legend unless its words have one. */
+uint32_t cota_page_add_listed(cota_page *page, cota_scene_layer layer, cota_ticks ticks,
+                              double radius);
 
 /* One of the contours' browns, turned to suit the bands beneath it. */
-static inline cota_colour cota_page_brown(const cota_page *page, cota_colour brown)
-{
-    if (page->map->palette == COTA_PALETTE_WATER)
-        return (cota_colour){brown.blue, brown.green, brown.red};
-    if (page->map->palette == COTA_PALETTE_GRAY || page->map->palette == COTA_PALETTE_CUT_FILL)
-        return (cota_colour){brown.green, brown.green, brown.green};
-    return brown;
-}
+cota_colour cota_page_brown(const cota_page *page, cota_colour brown);
 
-static inline void cota_page_segment(const cota_page *page, double x, double y, double dx,
-                                     double dy)
-{
-    cairo_move_to(page->cr, x, y);
-    cairo_line_to(page->cr, x + dx, y + dy);
-}
+/* The legend must be known before the layout, and the layout before anything is drawn. So each
+ * part first lists its layers. */
+void cota_list_relief(cota_page *page);
+void cota_list_linework(cota_page *page);
+void cota_list_shots(cota_page *page);
+void cota_list_overlays(cota_page *page);
 
-static inline void cota_page_rectangle(const cota_page *page, cota_rect rect)
-{
-    cairo_rectangle(page->cr, rect.x, rect.y, rect.width, rect.height);
-}
+/* layout.c: sets the scene's sheets and view, and the page from `banded` to `columns`. */
+cota_status cota_page_lay_out(cota_context *ctx, cota_page *page, const char *path);
 
-static inline void cota_page_stroke(const cota_page *page, cota_colour colour, double width)
-{
-    cota_page_colour(page, colour);
-    cairo_set_line_width(page->cr, width);
-    cairo_stroke(page->cr);
-}
-
-/* False if the target is none of the three. */
-bool cota_map_format_of(const cota_target *target, cota_map_format *out);
-
-typedef struct cota_paper_size {
-    const char *name;
-    double shorter, longer;
-} cota_paper_size;
-
-cota_paper_size cota_paper_size_of(cota_paper paper);
-
-/* Lessens a scale, in points to a unit of so many metres, to a usual 1:ratio, and gives the ratio.
- */
-double cota_round_scale(double metres, double *scale);
-
-/* layout.c: sets everything from `width` to `ratio`. page->cr only measures text. */
-void cota_page_lay_out(cota_page *page);
-
-/* canvas.c: makes the file's surface, lets `draw` fill it, and writes it. */
-cota_status cota_page_render(cota_context *ctx, cota_page *page, const cota_target *target,
-                             cota_status (*draw)(cota_context *ctx, cota_page *page));
-
-/* relief.c, hillshade.c, overlays.c: what is inside the frame. */
-cota_status cota_draw_bands(cota_context *ctx, const cota_page *page);
+/* What is on the ground. */
+bool cota_has_bands(const cota_page *page);
+cota_colour cota_page_band_colour(const cota_page *page, cota_band_span span, uint32_t band);
+void cota_draw_bands(const cota_page *page);
 cota_status cota_draw_hillshade(cota_context *ctx, const cota_page *page);
-double cota_measure_line_gap(const cota_page *page);
-cota_status cota_draw_contours(cota_context *ctx, const cota_page *page);
+void cota_weigh_contours(cota_page *page);
+void cota_draw_contours(const cota_page *page);
+cota_status cota_draw_contour_labels(cota_context *ctx, cota_page *page);
+cota_status cota_reserve_linework(cota_context *ctx, cota_page *page);
+cota_status cota_draw_buildings(cota_context *ctx, cota_page *page);
+cota_status cota_draw_linework(cota_context *ctx, cota_page *page);
+void cota_reserve_symbols(cota_page *page);
+cota_status cota_draw_shots(cota_context *ctx, cota_page *page);
 size_t cota_count_shown(const cota_page *page, const cota_point *points, size_t count);
 double cota_point_gap(const cota_page *page);
-bool cota_tin_is_legible(const cota_page *page);
 cota_status cota_draw_tin(cota_context *ctx, const cota_page *page);
 cota_status cota_draw_points(cota_context *ctx, const cota_page *page);
-void cota_draw_boundary(const cota_page *page);
-void cota_draw_unchanged(const cota_page *page);
-void cota_page_add_vertex(const cota_page *page, cota_xy at);
-/* Keeps ink inside the frame and the boundary, until cairo_restore(). */
-void cota_page_begin_in_boundary(const cota_page *page);
+void cota_draw_outlines(cota_page *page);
 
-/* annotations.c */
-cota_status cota_reserve_linework(cota_context *ctx, const cota_page *page);
-cota_status cota_draw_linework(cota_context *ctx, const cota_page *page);
-cota_status cota_draw_annotations(cota_context *ctx, const cota_page *page);
-void cota_draw_shot_mark(const cota_page *page, cota_xy at, bool is_ground);
+/* ticks.c: marks along an item, on the layer given. `length` is to its left, and may be negative.
+ */
+void cota_draw_ticks(cota_scene *scene, cota_scene_item along, cota_ticks ticks, double length);
 
-/* contour_labels.c */
-cota_status cota_place_map_labels(cota_context *ctx, const cota_page *page, cota_labels *out);
-void cota_clip_out_labels(const cota_page *page, const cota_labels *labels);
-void cota_draw_labels(const cota_page *page, const cota_labels *labels);
-
-/* Each strokes the current path as the map does, so that the key matches it. */
-void cota_ink_contour(const cota_page *page);
-void cota_ink_index_contour(const cota_page *page);
-void cota_ink_tin(const cota_page *page);
-void cota_ink_points(const cota_page *page, double diameter);
-void cota_ink_boundary(const cota_page *page);
-void cota_ink_region(const cota_page *page);
-void cota_ink_no_change(const cota_page *page);
-void cota_ink_breakline(const cota_page *page);
-void cota_ink_softline(const cota_page *page);
-void cota_ink_feature(const cota_page *page);
-
-/* frame.c, legend.c, footer.c, table.c: what is around it. */
-void cota_draw_frame(const cota_page *page);
-void cota_draw_title(const cota_page *page);
-void cota_draw_north_arrow(const cota_page *page);
-double cota_legend_width(const cota_page *page);
-void cota_draw_legend(const cota_page *page);
-void cota_draw_footer(const cota_page *page);
+/* frame.c, table.c: what is around the ground. */
+void cota_draw_frame(const cota_page *page, const cota_pen *pen);
 double cota_table_height(const cota_page *page);
-void cota_draw_table(const cota_page *page);
+void cota_draw_table(const cota_page *page, const cota_pen *pen);
 
-#define COTA_PAGE_MARGIN 24.0
-#define COTA_LEGEND_GAP 14.0
-#define COTA_FOOTER_HEIGHT 70.0
+/* The panel's parts go down a column, and on to the next when that is full. */
+typedef struct cota_flow {
+    const cota_page *page;
+    cota_pen pen;
+    cota_rect area; /* in the pen's units */
+    int columns, column;
+    double used;  /* of the current column's height */
+    double width; /* of a part */
+} cota_flow;
+
+/* panel.c: gives the top left corner of the next part. */
+cota_xy cota_flow_take(cota_flow *flow, double height);
+/* Whether the parts fit the area, which is in points. */
+bool cota_draw_panel(const cota_page *page, const cota_pen *pen, cota_rect area, int columns);
+
+/* legend.c, title_block.c */
+void cota_find_shown_entries(const cota_page *page, int sheet);
+void cota_draw_legend(cota_flow *flow);
+void cota_draw_title_block(cota_flow *flow);
 
 #endif

@@ -23,6 +23,7 @@ typedef struct cota_profile_sheet {
     const char *plan_unit, *height_unit; /* NULL if unknown */
     double metres;                       /* in a plan unit; 0 if unknown */
     double z_scale;                      /* plan units in a unit of height */
+    bool is_depth;                       /* z counts downwards */
     double step, exaggeration;           /* NaN: to suit the page */
 
     const char *title, *font;

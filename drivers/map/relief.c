@@ -2,169 +2,179 @@
 #include "core/cartography/path.h"
 #include "drivers/map/page.h"
 
-#define HACHURE_LENGTH 1.8
-#define HACHURE_SPACING 4.5
+#define UNCHANGED_COLOUR ((cota_colour){244, 244, 240})
+#define WHITE ((cota_colour){255, 255, 255})
+#define TICK_LENGTH 1.8
 
-/* Vertices closer than this to the last one drawn cannot be seen. */
-#define FINEST_STEP 0.3
+/* Beneath linework, the bands and the contours are turned this far towards white. */
+#define PALE_BANDS 0.6
+#define PALE_CONTOURS 0.25
 
-/* Cairo slows down on a longer path, and some SVG readers refuse one. */
-#define BATCH_VERTICES 20000
-
-static void add_path(const cota_page *page, const cota_contours *contours, cota_path path)
+static bool has_linework(const cota_page *page)
 {
-    const cota_xy *xy = contours->xy + path.start;
-    double finest = cota_min(FINEST_STEP, 1 / page->zoom);
-    cota_xy pen = cota_page_place(page, xy[0].x, xy[0].y);
-    cairo_move_to(page->cr, pen.x, pen.y);
-    for (size_t i = 1; i < path.count; i++) {
-        cota_xy at = cota_page_place(page, xy[i].x, xy[i].y);
-        if (i + 1 < path.count && fabs(at.x - pen.x) < finest && fabs(at.y - pen.y) < finest)
-            continue;
-        cairo_line_to(page->cr, at.x, at.y);
-        pen = at;
+    return page->map->linework && page->map->linework->drawn.lines.count;
+}
+
+cota_colour cota_page_brown(const cota_page *page, cota_colour brown)
+{
+    if (page->map->palette == COTA_PALETTE_WATER)
+        return (cota_colour){brown.blue, brown.green, brown.red};
+    if (page->map->palette == COTA_PALETTE_GRAY || page->map->palette == COTA_PALETTE_CUT_FILL)
+        return (cota_colour){brown.green, brown.green, brown.green};
+    return brown;
+}
+
+static uint32_t list_contour(cota_page *page, const char *name, const char *legend, bool is_index,
+                             cota_ticks ticks)
+{
+    /* CAD shows no line weights until it is told to, so there the colours differ more. */
+
+    double pale = page->format & COTA_IS_MODEL ? (is_index ? 0 : 2) : has_linework(page);
+    cota_colour brown = cota_colour_blend(is_index ? COTA_INDEX_COLOUR : COTA_CONTOUR_COLOUR,
+                                          (cota_colour){255, 205, 150}, pale * PALE_CONTOURS);
+    return cota_page_add_listed(
+        page,
+        (cota_scene_layer){COTA_SHAPE_LINE, name, ticks ? "ticks" : "contour",
+                           cota_page_brown(page, brown), .legend = legend, .is_masked = true},
+        ticks, 0);
+}
+
+void cota_list_relief(cota_page *page)
+{
+    bool is_change = page->map->unchanged;
+    if (is_change)
+        page->no_change =
+            cota_page_add_listed(page,
+                                 (cota_scene_layer){COTA_SHAPE_LINE, "no_change", "contour",
+                                                    COTA_INK, .legend = "No change"},
+                                 COTA_NO_TICKS, 0);
+    page->index_contour = list_contour(page, "contour_index", is_change ? NULL : "Index contour",
+                                       true, COTA_NO_TICKS);
+    page->contour =
+        list_contour(page, "contour", is_change ? "Equal depth" : "Contour", false, COTA_NO_TICKS);
+    page->depression = list_contour(page, "contour_ticks", is_change ? NULL : "Depression", false,
+                                    COTA_DEPRESSION_TICKS);
+}
+
+static cota_scene_item item_of(uint32_t layer, const cota_contours *contours, cota_path path,
+                               double z)
+{
+    return (cota_scene_item){layer, COTA_ON_GROUND,
+                             cota_vertices_2d(contours->xy + path.start, path.count), z};
+}
+
+static void add_polygon(cota_scene *scene, uint32_t layer, const cota_contours *contours,
+                        const cota_band_polygon *polygon, double z)
+{
+    for (size_t i = 0; i < polygon->ring_count; i++) {
+        cota_scene_item ring =
+            item_of(layer, contours, contours->rings[polygon->first_ring + i], z);
+        ring.is_hole = i > 0;
+        cota_scene_add_borrowed(scene, ring);
     }
 }
 
-/* Where two smoothed fills meet, the paper shows through. On pixels the fills are added, so that
- * they cover it exactly; elsewhere each has a thin outline of its own colour. */
-cota_status cota_draw_bands(cota_context *ctx, const cota_page *page)
+bool cota_has_bands(const cota_page *page)
 {
-    cairo_t *cr = page->cr;
-    const cota_contours *contours = &page->map->plan->contours;
-    cota_band_span span = cota_plan_band_span(page->map->plan);
-    bool on_pixels = page->format == COTA_MAP_PNG;
-    if (on_pixels) {
-        cairo_push_group_with_content(cr, CAIRO_CONTENT_COLOR_ALPHA);
-        cairo_set_operator(cr, CAIRO_OPERATOR_ADD);
+    const cota_map *map = page->map;
+    return !map->unfilled && map->plan->contours.polygon_count &&
+           (map->has_chosen_colours || !(page->format & COTA_IS_MODEL));
+}
+
+cota_colour cota_page_band_colour(const cota_page *page, cota_band_span span, uint32_t band)
+{
+    const cota_map *map = page->map;
+    if (map->units.is_depth && map->palette != COTA_PALETTE_CUT_FILL)
+        band = 2 * span.first + span.count - 1 - band;
+    return cota_colour_blend(cota_band_colour(map->palette, span, band), WHITE,
+                             has_linework(page) && !map->has_chosen_colours ? PALE_BANDS : 0);
+}
+
+void cota_draw_bands(const cota_page *page)
+{
+    const cota_plan *plan = page->map->plan;
+    const cota_band_polygon *polygons = plan->contours.polygons;
+    cota_band_span span = cota_plan_band_span(plan);
+    uint32_t layer = 0;
+    for (size_t i = 0; cota_has_bands(page) && i < plan->contours.polygon_count; i++) {
+        double low, high;
+        cota_plan_band_range(plan, polygons[i].band, &low, &high);
+        if (i == 0 || polygons[i].band != polygons[i - 1].band) {
+            char words[80];
+            cota_format(words, sizeof words, "%.7g to %.7g", low, high);
+            layer = cota_scene_add_layer(
+                page->scene, (cota_scene_layer){COTA_SHAPE_AREA, "bands", "bands",
+                                                cota_page_band_colour(page, span, polygons[i].band),
+                                                .legend = words, .is_tiling = true});
+        }
+        add_polygon(page->scene, layer, &plan->contours, &polygons[i], low);
     }
-    cairo_set_line_width(cr, 0.25);
-    cairo_set_line_join(cr, CAIRO_LINE_JOIN_BEVEL);
-    cota_status status = COTA_OK;
-    for (size_t i = 0; i < contours->polygon_count && status == COTA_OK; i++) {
-        const cota_band_polygon *polygon = &contours->polygons[i];
-        for (size_t ring = 0; ring < polygon->ring_count; ring++)
-            add_path(page, contours, contours->rings[polygon->first_ring + ring]);
-        cota_page_colour(page, cota_band_colour(page->map->palette, span, polygon->band));
-        cairo_fill_preserve(cr);
-        if (!on_pixels)
-            cairo_stroke(cr);
-        cairo_new_path(cr);
-        status = cota_progress(ctx, 0.3 * (double)i / (double)contours->polygon_count);
-    }
-    if (on_pixels) {
-        cairo_pop_group_to_source(cr);
-        cairo_paint(cr);
-    }
-    return status;
+    const cota_contours *still = page->map->unchanged;
+    if (!still)
+        return;
+    layer = cota_scene_add_layer(
+        page->scene, (cota_scene_layer){COTA_SHAPE_AREA, "bands", "bands", UNCHANGED_COLOUR});
+    for (size_t i = 0; i < still->polygon_count; i++)
+        if (still->polygons[i].band == 1)
+            add_polygon(page->scene, layer, still, &still->polygons[i], 0);
 }
 
 static double length_on_page(const cota_page *page, cota_path path)
 {
-    return page->scale * cota_path_length(page->map->plan->contours.xy + path.start, path.count,
-                                          page->bearings.x_scale);
+    return page->scene->view.scale * cota_path_length(page->map->plan->contours.xy + path.start,
+                                                      path.count, page->bearings.x_scale);
 }
 
-double cota_measure_line_gap(const cota_page *page)
+/* Crowded lines are drawn finer, so that the ground still shows between them. */
+void cota_weigh_contours(cota_page *page)
 {
     const cota_contours *contours = &page->map->plan->contours;
+    cota_scene *scene = page->scene;
     double length = 0, area = 0;
     for (size_t i = 0; i < contours->line_count; i++)
         length += length_on_page(page, contours->lines[i].path);
     for (size_t i = 0; i < contours->ring_count; i++)
         area += cota_path_area(contours->xy + contours->rings[i].start, contours->rings[i].count);
-    area *= page->bearings.x_scale * page->scale * page->scale;
-    return area > 0 && length > 0 ? area / length : INFINITY;
+    area *= page->bearings.x_scale * scene->view.scale * scene->view.scale;
+    page->line_gap = area > 0 && length > 0 ? area / length : INFINITY;
+
+    double weight = cota_clamp(page->line_gap / 5, 0.2, has_linework(page) ? 1 : 1.2);
+    scene->layers[page->contour].width = scene->layers[page->depression].width = 0.3 * weight;
+    scene->layers[page->index_contour].width = 0.75 * cota_max(weight, 0.55);
+    if (page->map->unchanged)
+        scene->layers[page->no_change].width = 0.7 * cota_max(weight, 0.4);
 }
 
-/* Crowded lines are drawn finer, so that the ground still shows between them. */
-static double line_weight(const cota_page *page)
+/* Ticks point downhill, which is to a contour's left unless it counts depths. */
+static void draw_depressions(const cota_page *page)
 {
-    return cota_clamp(page->line_gap / 5, 0.2, 1.2);
-}
-
-void cota_ink_contour(const cota_page *page)
-{
-    cota_page_stroke(page, cota_page_brown(page, COTA_CONTOUR_COLOUR), 0.3 * line_weight(page));
-}
-
-void cota_ink_index_contour(const cota_page *page)
-{
-    cota_page_stroke(page, cota_page_brown(page, COTA_INDEX_COLOUR),
-                     0.75 * cota_max(line_weight(page), 0.55));
-}
-
-/* Ticks that point downhill, which is to the left on the ground. */
-static void add_hachures(const cota_page *page, cota_path path)
-{
-    const cota_xy *xy = page->map->plan->contours.xy + path.start;
-    double length = length_on_page(page, path), ticks = floor(length / HACHURE_SPACING);
-    if (ticks < 3)
-        return;
-    double spacing = length / ticks, ahead = spacing / 2;
-    double tick = cota_min(cota_min(HACHURE_LENGTH, length / 16), page->line_gap / 2);
-    for (size_t i = 1; i < path.count; i++) {
-        cota_xy a = cota_page_place(page, xy[i - 1].x, xy[i - 1].y);
-        cota_xy b = cota_page_place(page, xy[i].x, xy[i].y);
-        double step = cota_step_length(a, b, 1);
-        while (ahead < step) {
-            double dx = (b.x - a.x) / step, dy = (b.y - a.y) / step;
-            cota_page_segment(page, a.x + ahead * dx, a.y + ahead * dy, tick * dy, -tick * dx);
-            ahead += spacing;
-        }
-        ahead -= step;
+    const cota_contours *c = &page->map->plan->contours;
+    bool is_depth = page->map->units.is_depth;
+    for (const cota_contour_line *line = c->lines; line < c->lines + c->line_count; line++) {
+        if (line->depression == is_depth ||
+            !cota_path_is_closed(c->xy + line->path.start, line->path.count))
+            continue;
+        double tick = cota_min(cota_min(TICK_LENGTH, length_on_page(page, line->path) / 16),
+                               page->line_gap / 2);
+        cota_draw_ticks(page->scene,
+                        item_of(page->depression, c, line->path, c->levels[line->level]),
+                        COTA_DEPRESSION_TICKS, is_depth ? -tick : tick);
     }
 }
 
-static cota_status draw_lines(cota_context *ctx, const cota_page *page, bool index)
+void cota_draw_contours(const cota_page *page)
 {
     const cota_plan *plan = page->map->plan;
-    void (*ink)(const cota_page *) = index ? cota_ink_index_contour : cota_ink_contour;
-    size_t pending = 0;
-    for (size_t i = 0; i < plan->contours.line_count; i++) {
-        const cota_contour_line *line = &plan->contours.lines[i];
-        if (plan->is_index[line->level] != index)
-            continue;
-        add_path(page, &plan->contours, line->path);
-        if (line->depression && !page->map->unchanged)
-            add_hachures(page, line->path);
-        pending += line->path.count;
-        if (pending < BATCH_VERTICES)
-            continue;
-        ink(page);
-        pending = 0;
-        double done = (double)i / (double)plan->contours.line_count;
-        COTA_TRY(cota_progress(ctx, index ? 0.8 + 0.1 * done : 0.5 + 0.3 * done));
-    }
-    ink(page);
-    return COTA_OK;
-}
-
-cota_status cota_draw_contours(cota_context *ctx, const cota_page *page)
-{
-    cairo_set_line_join(page->cr, CAIRO_LINE_JOIN_BEVEL);
-    COTA_TRY(draw_lines(ctx, page, false));
-    return draw_lines(ctx, page, true);
-}
-
-void cota_ink_no_change(const cota_page *page)
-{
-    cota_page_stroke(page, COTA_INK, 0.7 * cota_max(line_weight(page), 0.4));
-}
-
-void cota_draw_unchanged(const cota_page *page)
-{
-    const cota_contours *contours = page->map->unchanged;
-    cota_page_colour(page, COTA_UNCHANGED_COLOUR);
-    for (size_t i = 0; i < contours->polygon_count; i++) {
-        const cota_band_polygon *polygon = &contours->polygons[i];
-        for (size_t ring = 0; polygon->band == 1 && ring < polygon->ring_count; ring++)
-            add_path(page, contours, contours->rings[polygon->first_ring + ring]);
-        cairo_fill(page->cr);
-    }
-    cairo_set_line_join(page->cr, CAIRO_LINE_JOIN_BEVEL);
-    for (size_t i = 0; i < contours->line_count; i++) {
-        add_path(page, contours, contours->lines[i].path);
-        cota_ink_no_change(page);
-    }
+    const cota_contours *c = &plan->contours, *still = page->map->unchanged;
+    for (size_t i = 0; still && i < still->line_count; i++)
+        cota_scene_add_borrowed(page->scene, item_of(page->no_change, still, still->lines[i].path,
+                                                     still->levels[still->lines[i].level]));
+    if (!still)
+        draw_depressions(page);
+    for (int is_index = 0; is_index < 2; is_index++)
+        for (const cota_contour_line *line = c->lines; line < c->lines + c->line_count; line++)
+            if (plan->is_index[line->level] == is_index)
+                cota_scene_add_borrowed(page->scene,
+                                        item_of(is_index ? page->index_contour : page->contour, c,
+                                                line->path, c->levels[line->level]));
 }

@@ -1,95 +1,75 @@
 /* Contours, bands and labels as a DXF drawing. */
-#include "core/cartography/path.h"
-#include "drivers/plan/dxf_file.h"
 #include "drivers/plan/style.h"
+#include "drivers/scene/back_end.h"
 
 #include <cpl_string.h>
 
-#define LABEL_LAYER "labels"
-
-typedef struct drawing {
-    cota_text_file *file;
-    const cota_plan *plan;
-    cota_dxf_layer layers[3];
-} drawing;
-
 enum { PLAIN, INDEX, LABELS };
 
-static cota_status begin(cota_context *ctx, drawing *d, const char *name, const cota_target *target)
+static void add_layers(cota_context *ctx, cota_scene *scene, const char *asked)
 {
-    d->layers[PLAIN] = cota_dxf_layer_named(*name ? name : "contour", COTA_DXF_BROWN);
-    if (strcmp(d->layers[PLAIN].name, name) != 0)
-        cota_warn(ctx, "DXF limits the names of layers, so \"%s\" is written as %s.", name,
-                  d->layers[PLAIN].name);
-    d->layers[INDEX] = (cota_dxf_layer){.colour = COTA_DXF_ORANGE};
-    cota_format(d->layers[INDEX].name, sizeof d->layers[INDEX].name, "%s_index",
-                d->layers[PLAIN].name);
-    d->layers[LABELS] = cota_dxf_layer_named(LABEL_LAYER, COTA_DXF_FOREGROUND);
-
-    const cota_contours *contours = &d->plan->contours;
-    cota_box box = cota_box_empty();
-    for (size_t i = 0; i < contours->xy_count; i++)
-        cota_box_add(&box, contours->xy[i].x, contours->xy[i].y);
-    return cota_dxf_begin(ctx, target, box, d->layers, 3, &d->file);
+    enum { FOREGROUND = 7, ORANGE = 30, BROWN = 33 };
+    char name[256];
+    cota_dxf_12_name(*asked ? asked : "contour", name);
+    name[240] = '\0';
+    if (strcmp(name, asked) != 0)
+        cota_warn(ctx, "DXF limits the names of layers, so \"%s\" is written as %s.", asked, name);
+    cota_scene_add_layer(scene, (cota_scene_layer){COTA_SHAPE_LINE, name, .cad_colour = BROWN});
+    CPLStrlcat(name, "_index", sizeof name);
+    cota_scene_add_layer(scene, (cota_scene_layer){COTA_SHAPE_LINE, name, .cad_colour = ORANGE});
+    cota_scene_add_layer(scene,
+                         (cota_scene_layer){COTA_SHAPE_TEXT, "labels", .cad_colour = FOREGROUND});
 }
 
-static void write_polyline(const drawing *d, int layer, cota_path path, double z)
+static void add_path(cota_scene *scene, uint32_t layer, const cota_xy *xy, cota_path path, double z)
 {
-    const cota_xy *xy = d->plan->contours.xy + path.start;
-    const char *name = d->layers[layer].name;
-    bool closed = cota_path_is_closed(xy, path.count);
-    cota_dxf_polyline_begin(d->file, name, closed);
-    for (size_t i = 0; i < path.count - closed; i++)
-        cota_dxf_vertex(d->file, name, (cota_point){xy[i].x, xy[i].y, z});
-    cota_dxf_polyline_end(d->file, name);
+    cota_scene_add_borrowed(
+        scene,
+        (cota_scene_item){layer, .vertices = cota_vertices_2d(xy + path.start, path.count), z});
 }
 
-static cota_status write_lines(cota_context *ctx, const drawing *d)
+static void add_lines(cota_scene *scene, const cota_plan *plan)
 {
-    const cota_contours *contours = &d->plan->contours;
-    for (size_t i = 0; i < contours->line_count; i++) {
-        const cota_contour_line *line = &contours->lines[i];
-        bool is_index = d->plan->is_index && d->plan->is_index[line->level];
-        write_polyline(d, is_index ? INDEX : PLAIN, line->path, contours->levels[line->level]);
-        COTA_TRY(cota_progress(ctx, (double)i / (double)contours->line_count));
-    }
-    return COTA_OK;
+    const cota_contours *c = &plan->contours;
+    for (const cota_contour_line *line = c->lines; line < c->lines + c->line_count; line++)
+        add_path(scene, plan->is_index && plan->is_index[line->level] ? INDEX : PLAIN, c->xy,
+                 line->path, c->levels[line->level]);
 }
 
-/* This release has no fills, so a band is its rings, at its lowest height. */
-static cota_status write_bands(cota_context *ctx, const drawing *d)
+/* A band is its rings, at its lowest height. */
+static void add_bands(cota_scene *scene, const cota_plan *plan)
 {
-    const cota_contours *contours = &d->plan->contours;
-    for (size_t i = 0; i < contours->polygon_count; i++) {
-        const cota_band_polygon *polygon = &contours->polygons[i];
+    const cota_contours *c = &plan->contours;
+    for (const cota_band_polygon *p = c->polygons; p < c->polygons + c->polygon_count; p++) {
         double low, high;
-        cota_plan_band_range(d->plan, polygon->band, &low, &high);
-        for (size_t ring = 0; ring < polygon->ring_count; ring++)
-            write_polyline(d, PLAIN, contours->rings[polygon->first_ring + ring], low);
-        COTA_TRY(cota_progress(ctx, (double)i / (double)contours->polygon_count));
+        cota_plan_band_range(plan, p->band, &low, &high);
+        for (size_t ring = 0; ring < p->ring_count; ring++)
+            add_path(scene, PLAIN, c->xy, c->rings[p->first_ring + ring], low);
     }
-    return COTA_OK;
 }
 
-static void write_labels(const drawing *d)
+static void add_labels(cota_scene *scene, const cota_plan *plan, bool is_uphill)
 {
-    const cota_plan *plan = d->plan;
     for (size_t i = 0; i < plan->labels.count; i++) {
         const cota_label *label = &plan->labels.items[i];
         double z = plan->contours.levels[plan->contours.lines[label->line].level];
-        cota_dxf_text(d->file, LABEL_LAYER, cota_level_print(z).text,
-                      (cota_point){label->at.x, label->at.y, z}, plan->labels.height, label->angle,
-                      COTA_DXF_CENTRE);
+        double angle = label->angle * COTA_PI / 180;
+        cota_scene_add(scene, (cota_scene_item){LABELS, .vertices = cota_vertices_2d(&label->at, 1),
+                                                z, cota_level_print(z).text, plan->labels.height,
+                                                .angle = is_uphill ? angle : cota_upright(angle),
+                                                COTA_ALIGN_CENTRE});
     }
 }
 
 cota_status cota_plan_write_dxf(cota_context *ctx, const cota_plan *plan,
                                 const cota_plan_layout *layout, const cota_target *target)
 {
-    drawing d = {.plan = plan};
-    COTA_TRY(begin(ctx, &d, layout->layer, target));
-    cota_status status = layout->bands ? write_bands(ctx, &d) : write_lines(ctx, &d);
+    cota_scene scene = {.view = COTA_PLAIN_VIEW};
+    add_layers(ctx, &scene, layout->layer);
+    (layout->bands ? add_bands : add_lines)(&scene, plan);
     if (layout->labels)
-        write_labels(&d);
-    return cota_dxf_end(ctx, d.file, status);
+        add_labels(&scene, plan, layout->uphill_labels);
+    cota_status status = cota_scene_write_dxf_12(ctx, &scene, target);
+    cota_scene_free(&scene);
+    return status;
 }

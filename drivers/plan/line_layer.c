@@ -2,7 +2,7 @@
 
 #include "core/base/memory.h"
 #include "core/linework/dictionary.h"
-#include "drivers/plan/dxf_file.h"
+#include "drivers/scene/back_end.h"
 #include "drivers/write/csv.h"
 
 #include <cpl_conv.h>
@@ -13,48 +13,29 @@ cota_status cota_line_layer_check(cota_context *ctx, const cota_target *target, 
     return cota_vector_file_check(ctx, target, (const char *[]){name, NULL});
 }
 
-static cota_dxf_layer dxf_layer_of(const cota_line_layer *layer, size_t line)
-{
-    cota_line_value values[COTA_LINE_FIELDS];
-    layer->describe(line, values, layer->user);
-    return cota_dxf_layer_named(values[0].text, COTA_DXF_FOREGROUND);
-}
-
-static cota_status begin_dxf(cota_context *ctx, const cota_line_layer *layer,
-                             const cota_target *target, cota_text_file **file)
-{
-    static const int colours[] = {COTA_DXF_FOREGROUND, 1, 3, 4, 6, 30, 150, 2};
-    cota_dictionary names = {0};
-    bool ok = true;
-    for (size_t i = 0; ok && i < layer->lines->count; i++) {
-        cota_dxf_layer named = dxf_layer_of(layer, i);
-        ok = cota_dictionary_add(&names, named.name, strlen(named.name)) != COTA_NONE;
-    }
-    cota_dxf_layer *layers = ok ? cota_alloc(names.count, sizeof *layers) : NULL;
-    for (size_t i = 0; layers && i < names.count; i++)
-        layers[i] =
-            cota_dxf_layer_named(cota_dictionary_word(&names, i), colours[i % COTA_COUNT(colours)]);
-    cota_box box = cota_box_of(layer->lines->points, cota_lines_point_count(layer->lines));
-    cota_status status = layers ? cota_dxf_begin(ctx, target, box, layers, names.count, file)
-                                : cota_fail_memory(ctx, "the layers of the drawing");
-    free(layers);
-    cota_dictionary_free(&names);
-    return status;
-}
-
 static cota_status write_dxf(cota_context *ctx, const cota_line_layer *layer,
                              const cota_target *target)
 {
-    cota_text_file *file;
+    static const int colours[] = {7, 1, 3, 4, 6, 30, 150, 2};
     const cota_lines *lines = layer->lines;
-    COTA_TRY(begin_dxf(ctx, layer, target, &file));
-    cota_status status = COTA_OK;
-    for (size_t i = 0; status == COTA_OK && i < lines->count; i++) {
-        cota_dxf_polyline(file, dxf_layer_of(layer, i).name, lines->points + lines->starts[i],
-                          lines->starts[i + 1] - lines->starts[i]);
-        status = cota_progress(ctx, (double)i / (double)lines->count);
+    cota_scene scene = {.view = COTA_PLAIN_VIEW};
+    cota_dictionary names = {0};
+    for (size_t i = 0; i < lines->count; i++) {
+        cota_line_value values[COTA_LINE_FIELDS];
+        layer->describe(i, values, layer->user);
+        uint32_t name = cota_dictionary_add(&names, values[0].text, strlen(values[0].text));
+        if (name == scene.layer_count)
+            cota_scene_add_layer(
+                &scene, (cota_scene_layer){COTA_SHAPE_LINE, values[0].text,
+                                           .cad_colour = colours[name % COTA_COUNT(colours)]});
+        scene.is_out_of_memory |= name == COTA_NONE;
+        cota_scene_add_borrowed(
+            &scene, (cota_scene_item){name, .vertices = cota_vertices_of_line(lines, i)});
     }
-    return cota_dxf_end(ctx, file, status);
+    cota_status status = cota_scene_write_dxf_12(ctx, &scene, target);
+    cota_dictionary_free(&names);
+    cota_scene_free(&scene);
+    return status;
 }
 
 static void fill_feature(const cota_line_layer *layer, size_t line, bool is_csv,

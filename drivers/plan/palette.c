@@ -50,7 +50,7 @@ static unsigned char mix(unsigned char from, unsigned char to, double t)
     return (unsigned char)lround(from + t * (to - from));
 }
 
-static cota_colour blend(cota_colour from, cota_colour to, double t)
+cota_colour cota_colour_blend(cota_colour from, cota_colour to, double t)
 {
     return (cota_colour){mix(from.red, to.red, t), mix(from.green, to.green, t),
                          mix(from.blue, to.blue, t)};
@@ -63,8 +63,8 @@ static cota_colour depth_colour(cota_band_span span, uint32_t band)
            deepest = fmax(zero - span.first, span.first + span.count - zero);
     double t = (fabs(band + 0.5 - zero) - 0.5) / fmax(deepest - 1, 2);
     return band < span.above_zero
-               ? blend((cota_colour){253, 219, 205}, (cota_colour){214, 84, 64}, t)
-               : blend((cota_colour){212, 230, 244}, (cota_colour){62, 132, 196}, t);
+               ? cota_colour_blend((cota_colour){253, 219, 205}, (cota_colour){214, 84, 64}, t)
+               : cota_colour_blend((cota_colour){212, 230, 244}, (cota_colour){62, 132, 196}, t);
 }
 
 cota_colour cota_band_colour(cota_palette palette, cota_band_span span, uint32_t band)
@@ -73,5 +73,5 @@ cota_colour cota_band_colour(cota_palette palette, cota_band_span span, uint32_t
         return depth_colour(span, band);
     double place = (band - span.first + 0.5) / span.count * (STOPS - 1), t = place - floor(place);
     const cota_colour *stop = &ramps[palette][(int)place];
-    return blend(stop[0], stop[1], t);
+    return cota_colour_blend(stop[0], stop[1], t);
 }

@@ -3,10 +3,7 @@
 #define COTA_DRIVERS_PLAN_PALETTE_H
 
 #include "drivers/plan/plan.h"
-
-typedef struct cota_colour {
-    unsigned char red, green, blue;
-} cota_colour;
+#include "drivers/scene/scene.h"
 
 #define COTA_CONTOUR_COLOUR ((cota_colour){122, 78, 42})
 #define COTA_INDEX_COLOUR ((cota_colour){92, 54, 24})
@@ -25,6 +22,9 @@ typedef struct cota_band_span {
 } cota_band_span;
 
 cota_band_span cota_plan_band_span(const cota_plan *plan);
+
+/* At t = 0 the first, and at 1 the second. */
+cota_colour cota_colour_blend(cota_colour from, cota_colour to, double t);
 
 /* Colours go by a band's rank, so that uneven levels stay apart. */
 cota_colour cota_band_colour(cota_palette palette, cota_band_span span, uint32_t band);

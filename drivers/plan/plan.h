@@ -22,10 +22,11 @@ void cota_plan_band_range(const cota_plan *plan, uint32_t band, double *low, dou
 typedef struct cota_plan_layout {
     const char *layer;
     const char *elev, *elev_min, *elev_max;
-    bool bands;       /* polygons, not lines */
-    bool labels;      /* also the point layer `labels` */
-    bool with_z;      /* 3D geometry */
-    bool gdal_fields; /* only the fields that gdal_contour writes */
+    bool bands;         /* polygons, not lines */
+    bool labels;        /* also the point layer `labels` */
+    bool uphill_labels; /* styles and DXF set them with their tops uphill, even upside down */
+    bool with_z;        /* 3D geometry */
+    bool gdal_fields;   /* only the fields that gdal_contour writes */
 } cota_plan_layout;
 
 typedef enum cota_plan_part { COTA_PLAN_LINES, COTA_PLAN_BANDS, COTA_PLAN_LABELS } cota_plan_part;

@@ -87,7 +87,7 @@ static void find_units(cota_earthworks *works)
         cota_inform(&job->ctx, "the heights name no unit, and are taken to be in %s as the plan is",
                     units.plan.symbol);
 
-    cota_bearings bearings = cota_bearings_find(srs, false, job->input.box);
+    cota_bearings bearings = cota_bearings_find(srs, false, units.plan.metres, job->input.box);
     if (!bearings.holds_everywhere)
         cota_warn(&job->ctx,
                   "%s: lengths in %s are %.3g times those on the ground here, so areas and volumes "

@@ -1,11 +1,13 @@
 /* cota map: gathers a job's plan, heights and survey for the map's drawing. */
 #include "drivers/map/map.h"
 #include "core/base/memory.h"
+#include "core/base/text.h"
 #include "drivers/map/raster_heights.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/commands/earthworks.h"
 #include "gdal_plugin/job/coding.h"
 #include "gdal_plugin/job/contouring.h"
+#include "gdal_plugin/job/units.h"
 
 #include <cpl_string.h>
 #include <ogr_srs_api.h>
@@ -25,6 +27,9 @@ typedef struct ingredients {
     cota_map_region *regions;
     cota_table table;
     cota_contours unchanged;
+    cota_scale scale;
+    double rotation;
+    cota_cursor cursor;
 } ingredients;
 
 static cota_status fill_heights(cota_context *ctx, const cota_window *window, double *z, void *user)
@@ -34,6 +39,14 @@ static cota_status fill_heights(cota_context *ctx, const cota_window *window, do
         return cota_job_fill(m->job, ctx, window, false, z);
     COTA_TRY(cota_raster_heights(ctx, &m->band, window, z));
     return m->job->output.clip ? cota_region_mask(ctx, m->job->output.clip, window, z) : COTA_OK;
+}
+
+static double sample_height(cota_xy at, void *user)
+{
+    ingredients *m = user;
+    return cota_surface_sample_near(m->job->fit.surface, &m->cursor,
+                                    cota_frame_x(&m->job->frame, at.x), at.y)
+        .z;
 }
 
 static cota_status triangulate(cota_context *ctx, const cota_site *site, cota_site **out)
@@ -63,7 +76,7 @@ static cota_status add_survey(ingredients *m, cota_map *map)
         cota_warn(&job->ctx, "%s: a raster has no survey points to draw.", job->input.path);
         return COTA_OK;
     }
-    if (options->points)
+    if (options->points && !map->has_every_shot)
         COTA_TRY(add_points(m, site, map));
     if (options->tin && !site->mesh)
         COTA_TRY(triangulate(&job->ctx, site, &m->site));
@@ -79,7 +92,7 @@ static void unwrap(const cota_frame *frame, cota_point *points, size_t count)
         points[i].x = cota_frame_x(frame, points[i].x) / frame->x_scale;
 }
 
-static void add_linework(cota_job *job, cota_map *map)
+static void add_linework(cota_job *job, const cota_target *target, cota_map *map)
 {
     const cota_map_options *options = &job->options->map;
     cota_job_coding *coding = job->input.coding;
@@ -90,7 +103,11 @@ static void add_linework(cota_job *job, cota_map *map)
     cota_lines *lines = &coding->linework.drawn.lines;
     unwrap(&job->frame, lines->points, cota_lines_point_count(lines));
     unwrap(&job->frame, coding->shots, coding->shot_count);
-    map->linework = &coding->linework;
+    map->linework = coding->linework.codes.count ? &coding->linework : NULL;
+    map->has_every_shot =
+        coding->shot_count && cota_map_is_model(target) && !job->options->earthworks.base;
+    if (lines->count && isnan(options->shade))
+        map->shade = 0;
     map->shots = coding->shots;
     map->shot_count = coding->shot_count;
     map->shot_labels = &coding->labels;
@@ -135,18 +152,13 @@ static cota_status add_earthworks(ingredients *m, cota_map *map)
     map->region_count = works->outlines.count;
     map->table = &m->table;
     map->unchanged = &m->unchanged;
-    map->z_unit = works->units.height;
+    if (works->kind == COTA_BASE_SOURCE)
+        map->units = cota_job_units_with(m->job, &works->base_job.input.source);
+    map->units.is_depth = false;
+    map->has_chosen_colours = true;
     map->palette = cota_options_has(options, "colors") ? map->palette : COTA_PALETTE_CUT_FILL;
     map->shade = isnan(options->map.shade) ? 0 : map->shade;
     return trace_unchanged(m);
-}
-
-static const char *unit_of_heights(const ingredients *m)
-{
-    const cota_source_options *source = &m->job->options->source;
-    if (!isnan(source->z_multiply) && fabs(source->z_multiply) != 1)
-        return NULL;
-    return m->raster ? GDALGetRasterUnitType(m->band.band) : m->job->input.source.z_unit;
 }
 
 static cota_map describe(ingredients *m)
@@ -158,16 +170,23 @@ static cota_map describe(ingredients *m)
         .plan = &m->plan,
         .box = job->input.box,
         .lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat,
-        .z_unit = unit_of_heights(m),
+        .units = cota_job_units(job),
+        .is_rescaled = !isnan(options->source.z_multiply) && fabs(options->source.z_multiply) != 1,
         .method = job->fit.surface ? job->fit.surface->params.method->title : NULL,
         .survey_x_scale = job->frame.x_scale,
         .boundary = job->output.has_gaps_clipped ? job->output.given_clip : job->output.clip,
         .heights = fill_heights,
+        .height = sample_height,
         .user = m,
         .title = options->map.title,
         .font = options->map.font,
         .size = options->map.size,
         .paper = (cota_paper)options->map.paper,
+        .fields = options->map.sheet,
+        .scale = m->scale,
+        .rotation = m->rotation,
+        .uphill_labels = options->map.uphill_labels,
+        .has_chosen_colours = cota_options_has(options, "colors"),
         .bare = options->map.bare,
         .unfilled = unfilled,
         .palette = unfilled ? COTA_PALETTE_LAND : (cota_palette)options->map.colors,
@@ -192,12 +211,27 @@ static cota_status make_map(ingredients *m)
     cota_stage(&job->ctx, "draw");
     cota_progress_span(&job->ctx, 0.85, 1);
     cota_map map = describe(m);
+    cota_target target = cota_job_target(job, job->output.path);
+    add_linework(job, &target, &map);
     COTA_TRY(add_survey(m, &map));
-    add_linework(job, &map);
     if (m->works.job)
         COTA_TRY(add_earthworks(m, &map));
-    cota_target target = cota_job_target(job, job->output.path);
     return cota_map_write(&job->ctx, &map, &target);
+}
+
+static cota_status read_sheet_options(ingredients *m)
+{
+    cota_context *ctx = &m->job->ctx;
+    const cota_map_options *options = &m->job->options->map;
+    const char *turn = options->rotate ? options->rotate : "0";
+    if (EQUAL(turn, "auto"))
+        m->rotation = NAN;
+    else if (!cota_text_number(turn, strlen(turn), &m->rotation) || !(fabs(m->rotation) <= 360))
+        return cota_fail(ctx, COTA_ERROR_USAGE,
+                         "-rotate cannot be \"%s\".\nGive degrees from -360 to 360, or auto.",
+                         turn);
+    COTA_TRY(cota_scale_parse(ctx, options->scale, &m->scale));
+    return cota_map_check_fields(ctx, options->sheet);
 }
 
 cota_status cota_run_map(cota_job *job)
@@ -205,7 +239,8 @@ cota_status cota_run_map(cota_job *job)
     cota_target target = cota_job_target(job, job->output.path);
     COTA_TRY(cota_map_check_target(&job->ctx, &target));
     COTA_TRY(cota_job_check_contours(job));
-    ingredients m = {.job = job};
+    ingredients m = {.job = job, .cursor = COTA_CURSOR_START};
+    COTA_TRY(read_sheet_options(&m));
     cota_status status = make_map(&m);
     cota_plan_free(&m.plan);
     cota_site_free(m.site);

@@ -251,6 +251,7 @@ static cota_status draw(const cota_profiling *p, const cota_target *target)
                                 .height_unit = works->units.height,
                                 .metres = works->units.metres,
                                 .z_scale = works->units.z_scale,
+                                .is_depth = works->units.is_depth,
                                 .step = options->earthworks.step,
                                 .exaggeration = options->earthworks.exaggeration,
                                 .title = options->map.title,

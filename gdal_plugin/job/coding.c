@@ -13,6 +13,9 @@
  */
 enum { LEAST_CODED = 3 };
 
+/* A drawing holds every shot of a field survey, but not, unasked, every point of a cloud. */
+enum { MOST_DRAWN_SHOTS = 20000 };
+
 void cota_job_coding_free(cota_job_coding *coding)
 {
     if (!coding)
@@ -215,7 +218,9 @@ static cota_status shape_survey(cota_job *job)
 cota_status cota_step_codes(cota_job *job)
 {
     const cota_options *options = job->options;
-    if (options->map.spot_heights || options->map.point_numbers)
+    if (options->map.spot_heights || options->map.point_numbers ||
+        (options->command == COTA_COMMAND_MAP &&
+         (options->codes || job->input.source.survey.count <= MOST_DRAWN_SHOTS)))
         COTA_TRY(keep_shots(job));
     if (!options->codes && options->command != COTA_COMMAND_LINES)
         return hint(job);

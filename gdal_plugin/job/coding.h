@@ -10,7 +10,7 @@
 typedef struct cota_job_coding {
     cota_linework linework; /* empty without -codes */
 
-    /* Every shot as it was read, if a map is to write beside them. */
+    /* Every shot as it was read, if a map may draw them. */
     cota_point *shots;
     size_t shot_count;
     cota_point_labels labels;

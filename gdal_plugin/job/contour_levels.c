@@ -9,8 +9,6 @@
 #include <cpl_string.h>
 #include <string.h>
 
-enum { DEFAULT_INDEX = 5 };
-
 /* cota_contour makes its outer bands as the gdal_contour of the GDAL that it is built with. */
 enum {
     /* The outer bands of a series end at the extreme heights, or at levels of -fl beyond those.
@@ -209,10 +207,19 @@ static void drop_unnamed_bands(const cota_contour_options *options, cota_contour
     contours->polygon_count = kept;
 }
 
+/* Every fifth contour, or every fourth where that makes round heights: 1 and not 1.25 for an
+ * interval of 0.25, 2 and not 2.5 for 0.5. */
+static double default_index(double interval)
+{
+    double digits = interval > 0 ? interval / pow(10, floor(log10(interval))) : 0;
+    return fabs(digits - 2.5) < 1e-9 || (fabs(digits - 5) < 1e-9 && interval < 1) ? 4 : 5;
+}
+
 static bool is_index_level(const cota_contour_options *options, const cota_level_rule *series,
                            double level, size_t position)
 {
-    double every = given_or(options->index, DEFAULT_INDEX), step = (double)position;
+    double every = given_or(options->index, default_index(series->interval)),
+           step = (double)position;
     if (every == 0 || (series->interval > 0 && !cota_levels_step_of(series, level, &step)))
         return false;
     return fmod(step, every) == 0;

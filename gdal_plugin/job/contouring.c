@@ -177,6 +177,7 @@ cota_plan_layout cota_job_layout(const cota_job *job)
                               .elev_max = o->elev_max || like_gdal ? o->elev_max : "elev_max",
                               .bands = o->bands,
                               .labels = o->labels,
+                              .uphill_labels = job->options->map.uphill_labels,
                               .with_z = o->with_z,
                               .gdal_fields = like_gdal && isnan(o->index)};
 }

@@ -34,7 +34,9 @@ const cota_option cota_rows_contour[] = {
     {"refine", COTA_OPTION_INTEGER, COTA_AT(contour.refine), FOR_LINES, "N",
      "cells to a point spacing, for -tracer grid (default: as -tol needs)", 1, 10000},
     {"index", COTA_OPTION_NUMBERS, COTA_AT(contour.index), FOR_LINES, "N",
-     "mark every Nth level as an index contour; 0 for none (default: 5)", 0, COTA_MAX_LEVELS},
+     "mark every Nth level as an index contour; 0 for none (default: 5, or 4 if that gives rounder "
+     "heights)",
+     0, COTA_MAX_LEVELS},
     {"min_length", COTA_OPTION_NUMBERS, COTA_AT(contour.min_length), FOR_LINES, "LENGTH",
      "drop shorter lines (default: keep all)", 0, DBL_MAX},
     {"labels", COTA_OPTION_FLAG, COTA_AT(contour.labels), FOR_LAYERS, NULL,

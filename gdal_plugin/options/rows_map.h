@@ -8,10 +8,11 @@
 enum { COTA_COLORS_NONE = 3 };
 
 typedef struct cota_map_options {
-    char *title, *font;
+    char *title, *font, *scale, *rotate;
+    char **sheet;
     int size, paper, colors;
     double shade;
-    bool bare, points, tin, spot_heights, point_numbers;
+    bool bare, points, tin, spot_heights, point_numbers, uphill_labels;
 } cota_map_options;
 
 #endif

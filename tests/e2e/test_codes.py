@@ -135,7 +135,7 @@ def test_a_plan_s_lettering_never_overlaps():
          source, "p.pdf")
     words = re.findall(r'xMin="(\S+)" yMin="(\S+)" xMax="(\S+)" yMax="(\S+)">([^<]*)<',
                        run("pdftotext", "-bbox", "p.pdf", "-").stdout)
-    assert {"INV", "40.00", "1001", "TOE", "Breakline"} <= {word[4] for word in words}
+    assert {"INV", "40.00", "1001", "Toe", "bank"} <= {word[4] for word in words}
     # A font's box is taller than its digits.
     boxes = [np.array(word[:4], float) + [0, 0.9, 0, -0.9] for word in words
              if re.fullmatch(r"\d{3,4}|\d\d\.\d\d", word[4])]

@@ -114,7 +114,7 @@ def test_the_scale_on_paper_is_round_and_true_on_the_ground(srs, north, metres):
     points = slope(0.1, 0) * [10, 10, 1] + [500000, north, 0]
     picture = draw(points, "-s_srs", srs, "-paper", "A4", "-bare", "-shade", 0, size=891)
     millimetres = box_of(is_coloured(picture))[0] / 3
-    ratio = {1000: 6000, 501.3: 3000, 304.8: 2000}[metres]
+    ratio = {1000: 6000, 501.3: 3000, 304.8: 2400}[metres]
     assert millimetres == pytest.approx(1000 * metres / ratio, abs=0.7)
 
 

@@ -1,7 +1,7 @@
 /* The table in which QGIS looks for a GeoPackage layer's default style. No SQL is built here. */
 #include "core/base/memory.h"
-#include "drivers/plan/qml.h"
-#include "drivers/plan/style.h"
+#include "drivers/scene/qml.h"
+#include "drivers/write/vector_file.h"
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -24,11 +24,6 @@ static const cota_field columns[] = {
     {"update_time", OFTDateTime},
 };
 
-static const char *field_if_present(OGRLayerH layer, const char *name)
-{
-    return name && OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer), name) >= 0 ? name : NULL;
-}
-
 static OGRLayerH create_table(GDALDatasetH geopackage)
 {
     char *options[] = {"FID=id", NULL};
@@ -47,7 +42,8 @@ static OGRLayerH create_table(GDALDatasetH geopackage)
 /* Whether the table has the columns from f_table_catalog to useAsDefault. */
 static bool holds_styles(OGRLayerH table)
 {
-    for (const cota_field *column = columns; field_if_present(table, column->name); column++)
+    for (const cota_field *column = columns;
+         OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(table), column->name) >= 0; column++)
         if (column->type == OFTInteger)
             return true;
     return false;
@@ -79,8 +75,12 @@ static GIntBig find_earlier(OGRLayerH table, const char *layer, bool *has_other_
     return earlier;
 }
 
-/* Takes `qml`. */
-static bool store(OGRLayerH table, OGRLayerH layer, char *qml)
+static cota_status fail(cota_context *ctx)
+{
+    return cota_fail(ctx, COTA_ERROR_IO, "cannot store the QGIS style: %s", CPLGetLastErrorMsg());
+}
+
+cota_status cota_qml_store(cota_context *ctx, OGRLayerH table, OGRLayerH layer, char *qml)
 {
     bool has_other_default = false;
     GIntBig earlier = find_earlier(table, OGR_L_GetName(layer), &has_other_default);
@@ -98,34 +98,16 @@ static bool store(OGRLayerH table, OGRLayerH layer, char *qml)
         earlier == OGRNullFID ? OGR_L_CreateFeature(table, row) : OGR_L_SetFeature(table, row);
     OGR_F_Destroy(row);
     CPLFree(qml);
-    return error == OGRERR_NONE;
+    return error == OGRERR_NONE ? COTA_OK : fail(ctx);
 }
 
-static char *style_of(OGRLayerH layer, const cota_plan *plan, const cota_plan_layout *layout)
+cota_status cota_qml_open_table(cota_context *ctx, GDALDatasetH geopackage, OGRLayerH *out)
 {
-    if (layout->bands)
-        return cota_qml_bands(plan, field_if_present(layer, layout->elev_max));
-    cota_line_fields fields = {field_if_present(layer, layout->elev),
-                               field_if_present(layer, "is_index"),
-                               field_if_present(layer, "depression")};
-    return cota_qml_lines(&fields);
-}
-
-cota_status cota_style_store(cota_context *ctx, GDALDatasetH geopackage, const cota_plan *plan,
-                             const cota_plan_layout *layout)
-{
-    OGRLayerH contours = GDALDatasetGetLayerByName(geopackage, layout->layer);
-    OGRLayerH labels = layout->labels ? GDALDatasetGetLayerByName(geopackage, "labels") : NULL;
-    OGRLayerH table = GDALDatasetGetLayerByName(geopackage, TABLE);
-    if (table && !holds_styles(table)) {
+    if (!(*out = GDALDatasetGetLayerByName(geopackage, TABLE)))
+        return (*out = create_table(geopackage)) ? COTA_OK : fail(ctx);
+    if (!holds_styles(*out)) {
         cota_warn(ctx, "the layer " TABLE " is not QGIS's table of styles, so none was stored.");
-        return COTA_OK;
+        *out = NULL;
     }
-    if (!table)
-        table = create_table(geopackage);
-    if (!table || (contours && !store(table, contours, style_of(contours, plan, layout))) ||
-        (labels && !store(table, labels, cota_qml_labels())))
-        return cota_fail(ctx, COTA_ERROR_IO, "cannot store the QGIS style: %s",
-                         CPLGetLastErrorMsg());
     return COTA_OK;
 }
