@@ -31,6 +31,10 @@ static bool copy_lattice(const cota_lattice *lattice, cota_lattice *copy)
 static bool copy_columns(const cota_survey_data *survey, cota_survey_data *copy)
 {
     return cota_point_labels_append(&copy->labels, &survey->labels, 0) &&
+           (!survey->cell_diagonals ||
+            (copy->cell_diagonals =
+                 cota_alloc_copy(survey->cell_diagonals,
+                                 survey->file_count ? survey->file_count : 1, sizeof(double)))) &&
            (!survey->file_ends || (copy->file_ends = cota_alloc_copy(
                                        survey->file_ends, survey->file_count, sizeof(size_t)))) &&
            (!survey->classes ||
@@ -132,6 +136,7 @@ void cota_survey_free(cota_survey_data *survey)
     free(survey->classes);
     free(survey->returns);
     free(survey->file_ends);
+    free(survey->cell_diagonals);
     cota_lattice_free(&survey->lattice);
     *survey = (cota_survey_data){0};
 }

@@ -38,6 +38,9 @@ typedef struct cota_survey_data {
     uint8_t *returns;         /* as LAS 1.4 packs them: the number, plus 16 times the count */
     size_t *file_ends; /* of several sources: file i has the points before file_ends[i]; or NULL */
     size_t file_count;
+    /* If any points are a raster's cells: the longest diagonal of a cell in each file, or in the
+     * only one, and 0 for a file of another kind. Else NULL. */
+    double *cell_diagonals;
 
     cota_duplicates duplicates;
     cota_curve_kind breakline_curve;

@@ -65,6 +65,21 @@ static bool join_files(cota_survey_data *all, size_t more_count)
     return true;
 }
 
+/* Once the file has been counted. */
+static bool join_cells(cota_survey_data *all, const cota_survey_data *more)
+{
+    if (!all->cell_diagonals && !more->cell_diagonals)
+        return true;
+    double *diagonals = all->cell_diagonals
+                            ? cota_resize(all->cell_diagonals, all->file_count, sizeof *diagonals)
+                            : cota_alloc_zero(all->file_count, sizeof *diagonals);
+    if (!diagonals)
+        return false;
+    diagonals[all->file_count - 1] = more->cell_diagonals ? more->cell_diagonals[0] : 0;
+    all->cell_diagonals = diagonals;
+    return true;
+}
+
 static bool join_faces(cota_survey_data *all, const cota_survey_data *more)
 {
     if (!more->face_count)
@@ -89,7 +104,7 @@ cota_status cota_survey_join(cota_context *ctx, cota_survey_data *all, const cot
                          "Split the job with `cota tile`.",
                          COTA_MAX_POINTS);
     if (!COTA_RESERVE(all->points, *capacity, all->count + more->count) ||
-        !join_files(all, more->count) || !join_faces(all, more) ||
+        !join_files(all, more->count) || !join_cells(all, more) || !join_faces(all, more) ||
         !join_bytes(&all->classes, all->count, more->classes, more->count) ||
         !join_bytes(&all->returns, all->count, more->returns, more->count) ||
         (more->labels.count && !(cota_point_labels_pad(&all->labels, all->count) &&

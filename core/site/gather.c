@@ -127,7 +127,8 @@ cota_status cota_gather_points(cota_context *ctx, cota_survey_data *survey, size
     COTA_TRY(cota_point_count_check(ctx, (double)total));
     if (total == 0)
         return cota_fail_no_points(ctx);
-    if (traces && survey->count && cota_survey_is_traced(survey))
+    bool tells_cells = survey->cell_diagonals && survey->file_count; /* by their files */
+    if (traces && survey->count && (cota_survey_is_traced(survey) || tells_cells))
         COTA_TRY(begin_origins(ctx, survey, total, site));
     /* A copy is quicker than realloc(), which would break up the array's huge pages. */
     bool is_taken = !survey->face_count && total == survey->count;

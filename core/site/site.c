@@ -5,6 +5,7 @@
 #include "core/mesh/extent.h"
 #include "core/mesh/index.h"
 #include "core/site/gather.h"
+#include "core/site/voids.h"
 
 typedef struct {
     cota_context *ctx;
@@ -90,6 +91,8 @@ static cota_status shape_domain(assembly *a)
         COTA_TRY(cota_domain_keep_faces(a->ctx, mesh, survey->faces, survey->face_count));
     if (cota_lattice_heights(lattice) < lattice->nx * lattice->ny)
         COTA_TRY(cota_domain_drop_voids(a->ctx, mesh, lattice));
+    if (survey->cell_diagonals)
+        COTA_TRY(cota_site_drop_voids(a->ctx, survey, a->site));
     if (survey->max_edge > 0)
         COTA_TRY(cota_domain_peel(a->ctx, mesh, survey->max_edge));
     return mesh->outside ? cota_mesh_index_build(a->ctx, mesh) : COTA_OK;

@@ -2,6 +2,7 @@
 #include "core/base/geometry.h"
 #include "core/base/limits.h"
 #include "core/base/memory.h"
+#include "core/mesh/mesh.h"
 #include "drivers/read/height_band.h"
 #include "drivers/read/intake_place.h"
 #include "drivers/read/readers.h"
@@ -54,13 +55,36 @@ static cota_status read_strip(raster_reader *reader, int row, int rows)
     return COTA_OK;
 }
 
+/* The longest diagonal of a cell where it is moved to, by which the voids are found again. */
+static cota_status measure_cell(raster_reader *reader, int col, int row)
+{
+    cota_intake *intake = reader->intake;
+    double **diagonal = &intake->source->survey.cell_diagonals;
+    if (!*diagonal && !(*diagonal = cota_alloc_zero(1, sizeof **diagonal)))
+        return cota_fail_memory(intake->ctx, "the raster");
+    cota_point corners[4];
+    for (int k = 0; k < 4; k++) {
+        cota_xy at = centre(reader, col - (col > 0) + k % 2, row - (row > 0) + k / 2);
+        corners[k] = intake->swaps_axes ? (cota_point){at.y, at.x} : (cota_point){at.x, at.y};
+    }
+    COTA_TRY(cota_crs_move(intake->ctx, intake->mover, corners, 4));
+    **diagonal = cota_max(**diagonal, cota_max(cota_plan_distance(corners, corners + 3),
+                                               cota_plan_distance(corners + 1, corners + 2)));
+    return COTA_OK;
+}
+
 static cota_status take_points(raster_reader *reader, int row, const double *z)
 {
+    int measured = -1; /* one cell a row, at either end by turns */
     for (int col = 0; col < reader->cols; col++) {
+        if (isnan(z[col]))
+            continue;
         cota_xy at = centre(reader, col, row);
-        if (!isnan(z[col]))
-            COTA_TRY(cota_intake_point(reader->intake, (cota_point){at.x, at.y, z[col]}));
+        COTA_TRY(cota_intake_point(reader->intake, (cota_point){at.x, at.y, z[col]}));
+        measured = measured < 0 || row % 2 ? col : measured;
     }
+    if (measured >= 0 && !reader->intake->sink && reader->intake->purpose == COTA_READ_SURVEY)
+        return measure_cell(reader, measured, row);
     return COTA_OK;
 }
 
@@ -130,9 +154,9 @@ static cota_status read_cells(raster_reader *reader)
         const double *z = reader->strip + (size_t)(row % strip_rows) * (size_t)reader->cols;
         COTA_TRY((as_lattice ? take_nodes : take_points)(reader, row, z));
     }
-    if (intake->mover && intake->purpose == COTA_READ_SURVEY && intake->source->notes.nodata)
+    if (intake->sink && intake->source->notes.nodata)
         cota_warn(intake->ctx,
-                  "%s: the raster is reprojected as points, so the surface bridges its nodata "
+                  "%s: tiles take a raster's cells as points, so the surface bridges its nodata "
                   "cells.\nKeep them empty with -max_gap and the size of a cell.",
                   intake->path);
     return COTA_OK;
