@@ -3,8 +3,9 @@
 #include "core/base/text.h"
 #include "core/mesh/index.h"
 #include "core/site/spread.h"
+#include "gdal_plugin/job/units.h"
 
-enum { PLACES = 1600, CLIP_SIDE = 48, SIZE_PROBES = 1001, FEWEST_POINTS = 30 };
+enum { PLACES = 1600, FEWEST_PLACES = 32, CLIP_SIDE = 48, SIZE_PROBES = 1001, FEWEST_POINTS = 30 };
 
 /* A place is far from the points at this many times the usual long side of a triangle. */
 #define FAR_SIDES 2.5
@@ -12,6 +13,15 @@ enum { PLACES = 1600, CLIP_SIDE = 48, SIZE_PROBES = 1001, FEWEST_POINTS = 30 };
 /* The shares of the output, and of the clip, from which a warning is given. */
 #define MUCH_FAR 0.25
 #define MUCH_EMPTY 0.1
+
+/* In metres: satellite rovers and airborne lidar are each good to about half of this. */
+#define SLIGHT_HEIGHT 0.1
+
+double cota_job_slight_height(const cota_job *job)
+{
+    double metres = cota_job_units(job).height.metres;
+    return metres > 0 ? SLIGHT_HEIGHT / metres : SLIGHT_HEIGHT;
+}
 
 static cota_box in_frame(const cota_job *job, cota_box box)
 {
@@ -66,23 +76,59 @@ static bool is_in_clip(const cota_job *job, cota_xy at)
            (!output->measured || cota_region_holds(output->measured, x, at.y));
 }
 
+typedef struct {
+    const cota_job *job;
+    const cota_mesh *mesh;
+    double side;       /* the usual one */
+    double shown, far; /* places, or their areas */
+} gap_tally;
+
+static void tally_place(gap_tally *tally, cota_place place, double weight)
+{
+    if (place.triangle == COTA_NONE || !is_in_clip(tally->job, place.at))
+        return;
+    tally->shown += weight;
+    tally->far += distance_to_data(tally->mesh, place) > FAR_SIDES * tally->side ? weight : 0;
+}
+
+/* Polygons that are a small part of the surface get places of their own. */
+static void tally_polygons(gap_tally *tally, OGRGeometryH polygons)
+{
+    int count = OGR_G_GetGeometryCount(polygons), across = 1 + (int)sqrt((double)PLACES / count);
+    for (int part = 0; part < count; part++) {
+        OGREnvelope box;
+        OGR_G_GetEnvelope(OGR_G_GetGeometryRef(polygons, part), &box);
+        cota_box own = in_frame(tally->job, (cota_box){box.MinX, box.MinY, box.MaxX, box.MaxY});
+        double width = (own.xmax - own.xmin) / across, height = (own.ymax - own.ymin) / across;
+        for (int row = 0; row < across; row++)
+            for (int col = 0; col < across; col++) {
+                cota_xy at = {own.xmin + (col + 0.5) * width, own.ymin + (row + 0.5) * height};
+                tally_place(tally,
+                            (cota_place){at, cota_mesh_locate(tally->mesh, at.x, at.y, COTA_NONE)},
+                            width * height);
+            }
+    }
+}
+
 static void warn_of_gaps(cota_job *job, const char *path, const cota_mesh *mesh)
 {
     cota_place places[PLACES];
-    size_t count = cota_spread_places(mesh, PLACES, places), shown = 0, far = 0;
     double side = usual_side(mesh);
-    for (size_t i = 0; i < count; i++)
-        if (is_in_clip(job, places[i].at)) {
-            shown++;
-            far += distance_to_data(mesh, places[i]) > FAR_SIDES * side;
-        }
-    if (shown >= PLACES / 50 && (double)far > MUCH_FAR * (double)shown)
+    gap_tally tally = {job, mesh, side};
+    for (size_t i = 0, count = cota_spread_places(mesh, PLACES, places); i < count; i++)
+        tally_place(&tally, places[i], 1);
+    const cota_region *drawn = job->output.measured ? job->output.measured : job->output.clip;
+    if (drawn && tally.shown < FEWEST_PLACES) {
+        tally.shown = tally.far = 0;
+        tally_polygons(&tally, cota_region_geometry(drawn));
+    }
+    if (tally.far > MUCH_FAR * tally.shown)
         cota_warn(&job->ctx,
                   "%s: %.0f%% of the surface is farther than %g from every point, so its heights "
                   "there are guesses.\n"
                   "Leave such ground empty with -max_gap %g, or draw a boundary with -clipdst.",
-                  path, 100 * (double)far / (double)shown,
-                  cota_round_to_digits(FAR_SIDES * side, 2), cota_round_to_digits(1.5 * side, 2));
+                  path, 100 * tally.far / tally.shown, cota_round_to_digits(FAR_SIDES * side, 2),
+                  cota_round_to_digits(1.5 * side, 2));
 }
 
 static void warn_of_empty_clip(cota_job *job, const char *path, const cota_surface *surface)
@@ -102,24 +148,29 @@ static void warn_of_empty_clip(cota_job *job, const char *path, const cota_surfa
     }
     if ((double)empty > MUCH_EMPTY * (double)inside)
         cota_warn(&job->ctx,
-                  "%s: %.0f%% of -clipdst lies outside the survey, and gets no height.\n"
-                  "Carry the surface on to the clip with -extend.",
-                  path, 100 * (double)empty / (double)inside);
+                  "%s: %.0f%% of -clipdst lies outside the survey, and gets no height.%s", path,
+                  100 * (double)empty / (double)inside,
+                  cota_option_for(job->options, "extend", NULL)
+                      ? "\nCarry the surface on to the clip with -extend."
+                      : "");
 }
 
-/* Warns if much of the output is far from every point, or much of the clip gets no height. */
-cota_status cota_step_coverage(cota_job *job)
+void cota_job_review_coverage(cota_job *job, const cota_surface *surface)
 {
-    const cota_surface *surface = job->fit.surface;
     const cota_site *site = surface->site;
     /* These options, and given faces, say where the surface is meant to end. */
     if (!surface->mesh || surface->reaches_out || !isnan(job->options->surface.max_gap) ||
         site->has_faces || (job->options->gdal_rules & COTA_GDAL_MANNERS))
-        return COTA_OK;
+        return;
     cota_job *shown = job->host ? job->host : job;
     if (site->count >= FEWEST_POINTS && !cota_site_is_contours(site))
         warn_of_gaps(shown, job->input.name, surface->mesh);
     if (shown->options->output.clipdst.spec)
         warn_of_empty_clip(shown, job->input.name, surface);
+}
+
+cota_status cota_step_coverage(cota_job *job)
+{
+    cota_job_review_coverage(job, job->fit.surface);
     return COTA_OK;
 }

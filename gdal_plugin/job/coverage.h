@@ -16,4 +16,10 @@ cota_status cota_job_share_clip(cota_job *job);
 /* Lets a surface that is extended be contoured out to the clip and to the raster's extent. */
 void cota_job_widen_surface(const cota_job *job, cota_surface *surface);
 
+/* Warns if much of the output is far from every point, or much of the clip gets no height. */
+void cota_job_review_coverage(cota_job *job, const cota_surface *surface);
+
+/* A difference in height that two sound surveys of one ground may have, in the heights' unit. */
+double cota_job_slight_height(const cota_job *job);
+
 #endif

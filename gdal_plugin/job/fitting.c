@@ -13,7 +13,7 @@ static bool is_float32(const cota_job *job)
     return !type || GDALGetDataTypeByName(type) == GDT_Float32;
 }
 
-/* Tells the user what the fit chose and measured. */
+/* Tells the user the method string that gives this surface again, and what the fit measured. */
 static void tell_facts(cota_job *job)
 {
     const cota_job_surface *fit = &job->fit;
@@ -22,7 +22,7 @@ static void tell_facts(cota_job *job)
     cota_params_format(&fit->params, asked);
     for (size_t i = 0; cota_surface_fact(fit->surface, i, &name, &value); i++)
         if (strcmp(name, "ALG") == 0 && strcmp(value, asked) != 0)
-            cota_inform(&job->ctx, "%s chose -alg %s", fit->params.method->name, value);
+            cota_inform(&job->ctx, "surface: -alg %s", value);
     for (size_t i = 0; cota_surface_fact(fit->surface, i, &name, &value); i++) {
         char words[sizeof fit->surface->facts[0].name] = "";
         for (size_t k = 0; name[k]; k++)

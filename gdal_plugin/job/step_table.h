@@ -7,6 +7,7 @@ STEP(read, SURVEY, NULL)
 STEP(codes, SURVEY, NULL)
 STEP(lines, SURVEY, NULL)
 STEP(place, SURVEY, NULL) /* from here on, the survey is in the frame */
+STEP(overlap, SURVEY, NULL)
 
 STEP(max_gap, SURFACE, "max_gap")
 STEP(fit, SURFACE, NULL) /* it uses up the survey */

@@ -17,7 +17,7 @@
 #include <errno.h>
 
 enum { BLOCK = 256, MAX_DEFAULT_SIZE = 16384, MAX_TILES = 1000000 };
-enum { TILE_SPACINGS = 1000, WINDOW_SPACINGS = 500 };
+enum { TILE_SPACINGS = 1000, WINDOW_SPACINGS = 500, REVIEWED_POINTS = 250000 };
 
 /* The points that the method is chosen on: all, as a single run has them, or else a window at their
  * true density around a typical one. */
@@ -76,6 +76,30 @@ static cota_status settle_method(cota_job *job, cota_spool *spool, char ***metad
     *metadata = CSLSetNameValue(cota_job_metadata(job), "COTA_ALG", alg);
     COTA_TRY(cota_method_check(ctx, job->fit.params.method, &spool->store.rest));
     return cota_tile_method_check(ctx, &job->fit.params, cota_store_count(&spool->store));
+}
+
+/* No tile sees the whole survey, so the plan warns of its gaps, on as many points as show them. */
+static cota_status review_coverage(cota_job *job, const cota_spool *spool)
+{
+    if (job->fit.params.method->site != COTA_SITE_MESH || job->options->surface.extend)
+        return COTA_OK;
+    size_t stride = 1 + spool->sample.count / REVIEWED_POINTS;
+    cota_point_list points = {cota_alloc(REVIEWED_POINTS, sizeof(cota_point))};
+    if (!points.items)
+        return cota_fail_memory(&job->ctx, "a sample of the points");
+    for (size_t i = 0; i < spool->sample.count; i += stride)
+        points.items[points.count++] = spool->sample.items[i];
+    cota_survey_data survey;
+    cota_params linear;
+    cota_surface *surface = NULL;
+    cota_context quiet = cota_context_quiet(&job->ctx);
+    COTA_TRY(cota_store_survey(&job->ctx, &spool->store, &points, &survey));
+    (void)cota_params_parse(&quiet, "linear", &linear);
+    /* Whatever is wrong with the survey, the real fit reports. */
+    if (cota_surface_fit_owned(&quiet, &survey, &linear, &surface) == COTA_OK)
+        cota_job_review_coverage(job, surface);
+    cota_surface_free(surface);
+    return cota_poll(&job->ctx);
 }
 
 static bool asks_for_contours(const cota_options *options)
@@ -159,6 +183,7 @@ static cota_status plan_into(cota_job *job, const char *folder, cota_spool *spoo
 {
     char path[COTA_PATH_SIZE];
     COTA_TRY(cota_spool_sources(job, cota_folder_path(path, folder, COTA_POINTS_FILE), spool));
+    COTA_TRY(review_coverage(job, spool));
     tiling->z_min = spool->z_min;
     tiling->z_max = spool->z_max;
     if (spool->store.hull_count < 3) /* for the fit's own account of what is wrong */
