@@ -141,10 +141,16 @@ static int cover_row(const cota_box bins[SIDE], double width, cota_xy *centres, 
     return count;
 }
 
-int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *view, cota_xy size,
-                         cota_xy *centres)
+static cota_box transposed(cota_box box, bool is_wanted)
 {
-    cota_box all = cota_footprint_extent(footprint, view);
+    return is_wanted ? (cota_box){box.ymin, box.xmin, box.ymax, box.xmax} : box;
+}
+
+/* With `by_columns`, x and y change places throughout. */
+static int cover_rows(const cota_footprint_grid *footprint, const cota_view *view, bool by_columns,
+                      cota_xy size, cota_xy *centres)
+{
+    cota_box all = transposed(cota_footprint_extent(footprint, view), by_columns);
     double rows = cota_max(ceil((all.ymax - all.ymin) / size.y), 1),
            depth = (all.ymax - all.ymin) / rows;
     int count = rows > COTA_MOST_SHEETS ? COTA_MOST_SHEETS + 1 : 0;
@@ -154,7 +160,9 @@ int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *
         for (int i = 0; i < SIDE; i++)
             bins[i] = cota_box_empty();
         for (int i = 0; i < SIDE * SIDE; i++) {
-            cota_box b = cota_view_box(view, footprint->cells[i]);
+            if (is_empty(footprint->cells[i]))
+                continue;
+            cota_box b = transposed(cota_view_box(view, footprint->cells[i]), by_columns);
             if (b.ymax < top || b.ymin > foot)
                 continue;
             cota_box *bin = &bins[cell_of(b.xmin, all.xmin, all.xmax)];
@@ -164,4 +172,15 @@ int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *
         count = cover_row(bins, size.x, centres, count);
     }
     return count;
+}
+
+int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *view, cota_xy size,
+                         cota_xy *centres)
+{
+    cota_xy others[COTA_MOST_SHEETS];
+    int by_rows = cover_rows(footprint, view, false, size, centres);
+    int by_columns = cover_rows(footprint, view, true, (cota_xy){size.y, size.x}, others);
+    for (int i = 0; by_columns < by_rows && by_columns <= COTA_MOST_SHEETS && i < by_columns; i++)
+        centres[i] = (cota_xy){others[i].y, others[i].x};
+    return cota_lesser(by_rows, by_columns);
 }

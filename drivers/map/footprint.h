@@ -19,8 +19,8 @@ cota_status cota_footprint_find(cota_context *ctx, const cota_map *map, cota_box
 cota_box cota_view_box(const cota_view *view, cota_box box);
 cota_box cota_footprint_extent(const cota_footprint_grid *footprint, const cota_view *view);
 
-/* Covers the footprint with rows of rectangles of that size, and gives their number, or more than
- * COTA_MOST_SHEETS. `centres` has room for that many. */
+/* Covers the footprint with rows or columns of rectangles of that size, and gives their number, or
+ * more than COTA_MOST_SHEETS. `centres` has room for that many. */
 int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *view, cota_xy size,
                          cota_xy *centres);
 

@@ -119,6 +119,38 @@ static void draw_crosses(const grid *g, const cota_xy corners[4])
                                     (ceil(box.ymin) + j) * g->steps[1]});
 }
 
+/* Says where another sheet goes on, beside the edge that it lies over, at the first free place out
+ * from the middle of what the two share. */
+static void point_to_sheet(const grid *g, int other)
+{
+    const cota_page *page = g->page;
+    const cota_scene *scene = page->scene;
+    cota_rect f = scene->frame;
+    cota_xy own = scene->shifts[g->pen.sheet - 1],
+            away = {scene->shifts[other - 1].x - own.x, scene->shifts[other - 1].y - own.y};
+    bool is_aside = fabs(away.x) / f.width > fabs(away.y) / f.height;
+    char text[40];
+    cota_format(text, sizeof text, "Continues on sheet %d", other);
+    cota_type type = {page->frame_layers.bold, g->type.size};
+    cota_plot plot = {
+        .width = cota_pen_length(&g->pen, type, text), type.size, is_aside ? COTA_PI / 2 : 0};
+    double play = ((is_aside ? f.height - fabs(away.y) : f.width - fabs(away.x)) - plot.width) / 2;
+    if (other == g->pen.sheet || fabs(away.x) > f.width || fabs(away.y) > f.height)
+        return;
+    for (int i = 0; 5 * i < play; i++) {
+        double slide = (i % 2 ? 5 : -5) * i, inset = TICK_LENGTH + type.size;
+        cota_xy at = {f.x + f.width / 2 +
+                          (is_aside ? copysign(f.width / 2 - inset, away.x) : away.x / 2 + slide),
+                      f.y + f.height / 2 +
+                          (is_aside ? away.y / 2 + slide : copysign(f.height / 2 - inset, away.y))};
+        plot.centre = (cota_xy){at.x + own.x, at.y + own.y};
+        if (!cota_occupancy_has(&page->occupancy, plot, COTA_HAS_ANY)) {
+            cota_pen_text(&g->pen, type, text, at, COTA_ALIGN_CENTRE, plot.angle);
+            return;
+        }
+    }
+}
+
 void cota_draw_frame(const cota_page *page, const cota_pen *pen)
 {
     grid g = {page,
@@ -139,4 +171,6 @@ void cota_draw_frame(const cota_page *page, const cota_pen *pen)
         draw_edge(&g, corners[i], corners[(i + 1) % 4]);
     if (page->is_sheet)
         draw_crosses(&g, corners);
+    for (int other = 1; page->is_series && other <= page->scene->sheet_count; other++)
+        point_to_sheet(&g, other);
 }

@@ -8,9 +8,9 @@
  * picture gets a smaller page, to keep its lettering legible, and dense linework a larger one. */
 #define FITTED_SIDE 760.0
 #define LEAST_FITTED_SIDE 620.0
-#define MOST_FITTED_SIDE 1400.0
+#define MOST_FITTED_SIDE 1100.0
 #define LEAST_ZOOM 1.3
-#define DEFAULT_ZOOM (2000 / FITTED_SIDE)
+#define DEFAULT_PIXELS 2000
 #define PAPER_ZOOM (200 / 72.0)
 
 /* However thin the ground is. */
@@ -222,9 +222,9 @@ static layout best_turn(const planner *p, layout l)
 static layout best_layout(const planner *p, double shorter, double longer)
 {
     layout best = best_turn(p, arrange(p, longer, shorter, true));
-    prefer(&best, best_turn(p, arrange(p, shorter, longer, false)));
-    if (shorter < longer && best.sheets == 1) {
-        prefer(&best, best_turn(p, arrange(p, longer, shorter, false)));
+    prefer(&best, best_turn(p, arrange(p, longer, shorter, false)));
+    if (shorter < longer) {
+        prefer(&best, best_turn(p, arrange(p, shorter, longer, false)));
         prefer(&best, best_turn(p, arrange(p, shorter, longer, true)));
     }
     return best;
@@ -275,12 +275,12 @@ static layout on_fitted_page(planner *p)
         side = cota_clamp(map->size / LEAST_ZOOM, map->bare ? 0 : LEAST_FITTED_SIDE, side);
     layout l = best_layout(p, side, side);
     if (l.sheets == INT_MAX)
-        l = best_layout(p, MOST_FITTED_SIDE, MOST_FITTED_SIDE);
+        l = best_layout(p, 2 * side, 2 * side);
     l = fit_page(p, l);
     double longer = cota_max(l.width, l.height);
-    double pixels = map->size
-                        ? map->size
-                        : cota_min(DEFAULT_ZOOM * cota_max(longer, side), COTA_MAP_MAX_PIXELS);
+    double pixels = map->size      ? map->size
+                    : p->asked > 0 ? cota_min(PAPER_ZOOM * longer, COTA_MAP_MAX_PIXELS)
+                                   : DEFAULT_PIXELS;
     if ((page->format & COTA_HAS_PIXELS) || (map->size && p->asked == 0))
         page->scene->zoom = pixels / longer;
     return l;

@@ -27,7 +27,7 @@ static const style styles[COTA_STYLE_COUNT] = {
     [COTA_STYLE_BUILDING] = {"Building", {20, 20, 20}, 1.2},
     [COTA_STYLE_ROAD_EDGE] = {"Edge of road", {20, 20, 20}, 0.6, COTA_DASHED},
     [COTA_STYLE_CENTRE_LINE] = {"Centre line", {60, 60, 60}, 0.4, COTA_DASH_DOT},
-    [COTA_STYLE_PATH] = {"Edge of path or paving", {90, 90, 100}, 0.45, COTA_SHORT_DASHED},
+    [COTA_STYLE_PATH] = {"Path, paving or gravel", {90, 90, 100}, 0.45, COTA_SHORT_DASHED},
     [COTA_STYLE_WATER] = {"Water", {20, 100, 200}, 0.8},
     [COTA_STYLE_DITCH] = {"Ditch or flow line", {20, 100, 200}, 0.6, COTA_DASH_DOT_DOT},
     [COTA_STYLE_BANK_TOP] = {"Top of bank", {50, 100, 30}, 0.5, .ticks = COTA_HACHURES},

@@ -11,6 +11,9 @@
 #define KEY_PLAN_HEIGHT 120.0
 #define NOTE_SIZE 6.0
 
+/* With this many columns, the legend starts one of its own. */
+enum { ROOMY_COLUMNS = 5 };
+
 cota_xy cota_flow_take(cota_flow *flow, double height)
 {
     if (flow->used + height > flow->area.height) {
@@ -98,6 +101,14 @@ static void draw_footprint(const cota_flow *flow, const cota_view *view, uint32_
         }
 }
 
+static cota_rect on_key_plan(const cota_scene *scene, int index, cota_xy origin, double shrink)
+{
+    cota_rect f = scene->frame;
+    return (cota_rect){origin.x + shrink * (f.x + scene->shifts[index].x),
+                       origin.y + shrink * (f.y + scene->shifts[index].y), shrink * f.width,
+                       shrink * f.height};
+}
+
 static void draw_key_plan(cota_flow *flow)
 {
     const cota_page *page = flow->page;
@@ -109,26 +120,24 @@ static void draw_key_plan(cota_flow *flow)
         return;
     cota_pen_text(pen, (cota_type){f->bold, COTA_SMALL_PRINT}, "Key plan",
                   (cota_xy){at.x, at.y + 5}, COTA_ALIGN_LEFT, 0);
-    cota_rect all = page->occupancy.frame, frame = scene->frame;
+    cota_rect all = page->occupancy.frame;
     double shrink = cota_min(flow->width / all.width, KEY_PLAN_HEIGHT / all.height);
     at = (cota_xy){at.x + (flow->width - shrink * all.width) / 2 - shrink * all.x,
                    at.y + 14 - shrink * all.y};
     cota_view view = scene->view;
     view.sheet = (cota_xy){at.x + shrink * view.sheet.x, at.y + shrink * view.sheet.y};
     view.scale *= shrink;
-    draw_footprint(flow, &view,
-                   cota_scene_add_layer(scene, (cota_scene_layer){COTA_SHAPE_AREA,
-                                                                  "legend",
-                                                                  "sheet_fill",
-                                                                  {206, 214, 190},
-                                                                  .is_tiling = true}));
+    cota_scene_layer tint = {COTA_SHAPE_AREA, "legend", "sheet_fill", {255, 232, 160}};
+    cota_pen_rectangle(pen, cota_scene_add_layer(scene, tint),
+                       on_key_plan(scene, pen->sheet - 1, at, shrink));
+    tint.colour = (cota_colour){186, 200, 170};
+    tint.is_tiling = true;
+    draw_footprint(flow, &view, cota_scene_add_layer(scene, tint));
     for (int i = 0; i < scene->sheet_count; i++) {
         bool is_this = i + 1 == pen->sheet;
-        cota_rect r = {at.x + shrink * (frame.x + scene->shifts[i].x),
-                       at.y + shrink * (frame.y + scene->shifts[i].y), shrink * frame.width,
-                       shrink * frame.height};
+        cota_rect r = on_key_plan(scene, i, at, shrink);
         cota_pen_rectangle(pen, is_this ? f->heavy : f->line, r);
-        cota_type type = {is_this ? f->bold : f->faint,
+        cota_type type = {is_this ? f->bold : f->text,
                           cota_min(COTA_SMALL_PRINT, 0.45 * cota_min(r.width, r.height))};
         cota_pen_text(pen, type, cota_numeral_of(i + 1, 1).text,
                       (cota_xy){r.x + r.width / 2, r.y + r.height / 2}, COTA_ALIGN_CENTRE, 0);
@@ -185,6 +194,8 @@ bool cota_draw_panel(const cota_page *page, const cota_pen *pen, cota_rect area,
     }
     if (page->is_series)
         draw_key_plan(&flow);
+    if (columns >= ROOMY_COLUMNS)
+        flow.used = flow.area.height;
     cota_draw_legend(&flow);
     draw_notes(&flow);
     cota_draw_title_block(&flow);

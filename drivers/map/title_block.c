@@ -211,7 +211,8 @@ static void add_rows(block *b)
     b->box.height = top + SIGNATURE_HEIGHT;
 }
 
-/* It stands in the panel's last corner, and fills a low column that it has to itself. */
+/* It stands in the panel's last corner, and fills a column under the frame that it has to itself.
+ */
 void cota_draw_title_block(cota_flow *flow)
 {
     cota_rect area = flow->area;
@@ -228,7 +229,7 @@ void cota_draw_title_block(cota_flow *flow)
         cota_pen_segment(&flow->pen, flow->page->title_layers.heavy, b.box.x, area.y, 0,
                          area.height);
     bool is_alone = flow->column > column || flow->column + 1 < flow->columns;
-    double slack = is_alone && b.box.height > area.height / 2 ? area.height - b.box.height : 0;
+    double slack = is_alone && area.width > area.height ? area.height - b.box.height : 0;
     b = (block){b.page,
                 flow->pen,
                 {b.box.x, area.y + area.height - b.box.height - slack, width},
