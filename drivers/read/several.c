@@ -2,6 +2,7 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 #include "core/base/survey.h"
+#include "core/base/text.h"
 #include "drivers/crs/heights.h"
 #include "drivers/read/source.h"
 
@@ -141,6 +142,46 @@ static cota_status check_whole(cota_context *ctx, const cota_sources *sources,
     return COTA_OK;
 }
 
+/* The sources that gave nothing. Of many tiles, a small -spat empties most. */
+typedef struct {
+    int count;
+    char names[1024];
+} emptied;
+
+enum { NAMED_EMPTIED = 8 };
+
+static void note_if_empty(emptied *e, const char *path, const cota_source *source)
+{
+    if (source->notes.vertices == 0 && e->count++ < NAMED_EMPTIED)
+        cota_text_append(e->names, sizeof e->names, "%s%s", *e->names ? ", " : "", path);
+}
+
+static void warn_of_emptied(cota_context *ctx, emptied *e, const cota_source_options *options)
+{
+    const struct {
+        const char *name;
+        bool is_given;
+    } filters[] = {{"-class", options->classes},
+                   {"-where", options->where},
+                   {"-sql", options->sql},
+                   {"-l", options->layers},
+                   {"-spat", !isnan(options->spat[0])},
+                   {"-clipsrc", options->clipsrc.spec},
+                   {"-snodata", !isnan(options->snodata)}};
+    char given[96] = "";
+    for (size_t i = 0; i < COTA_COUNT(filters); i++)
+        if (filters[i].is_given)
+            cota_text_append(given, sizeof given, "%s%s", *given ? " and " : " after ",
+                             filters[i].name);
+    if (e->count > NAMED_EMPTIED)
+        cota_text_append(e->names, sizeof e->names, " and %d more", e->count - NAMED_EMPTIED);
+    if (e->count)
+        cota_warn(ctx,
+                  "%s: no points are left%s, so the surface is made from the other sources.\n"
+                  "`cota info` shows what a source holds.",
+                  e->names, given);
+}
+
 cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
                               const cota_source_options *options, cota_source *out)
 {
@@ -157,6 +198,8 @@ cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
     set_aside_domain(ctx, sources->path, out);
     add_part(out, sources->path ? sources->path : GDALGetDescription(sources->dataset),
              &out->survey);
+    emptied empty = {0};
+    note_if_empty(&empty, out->parts[0].path, out);
     size_t capacity = out->survey.count;
     one.dataset = NULL;
     one.first = out;
@@ -165,11 +208,14 @@ cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
         one.path = sources->more_paths[i - 1];
         cota_progress_span(ctx, from + width * i / count, from + width * (i + 1) / count);
         cota_status status = cota_source_read_one(ctx, &one, &shared, &more);
+        note_if_empty(&empty, one.path, &more);
         if (status == COTA_OK)
             status = join(ctx, one.path, out, &more, &capacity);
         cota_source_free(&more);
         COTA_TRY(status);
     }
     COTA_TRY(cota_source_check_needs(ctx, out, COTA_NEEDS_ALL & ~options->may_lack));
-    return check_whole(ctx, sources, options, out);
+    COTA_TRY(check_whole(ctx, sources, options, out));
+    warn_of_emptied(ctx, &empty, options);
+    return COTA_OK;
 }

@@ -96,6 +96,9 @@ cota_status cota_earthworks_begin_difference(cota_job *job, cota_earthworks *wor
 cota_status cota_earthworks_measure(cota_earthworks *works);
 cota_status cota_earthworks_measure_stages(cota_earthworks *works);
 
+/* earthworks_edges.c: once they are measured, warns of outlines that cut through the change. */
+cota_status cota_earthworks_review_outlines(const cota_earthworks *works);
+
 /* earthworks_report.c */
 void cota_earthworks_print(const cota_earthworks *works);
 /* The volumes as people read them. Free it with cota_table_free(). */

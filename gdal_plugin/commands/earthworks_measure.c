@@ -177,6 +177,7 @@ cota_status cota_earthworks_measure(cota_earthworks *works)
     if (!(works->total.volume.area > 0))
         return refuse_no_overlap(works);
     warn_of_gaps(works);
+    COTA_TRY(cota_earthworks_review_outlines(works));
     if (!isnan(job->options->earthworks.density) && !works->units.plan)
         cota_warn(&job->ctx, "the survey names no unit, so -density takes it to be in metres.");
     return COTA_OK;

@@ -220,6 +220,7 @@ static cota_status make_profiles(cota_job *job, cota_profiling *p)
     cota_stage(&job->ctx, "sections");
     COTA_TRY(trace_lines(p));
     COTA_TRY(check_cover(p));
+    cota_profiles_review_ends(p);
     cota_stage(&job->ctx, "write");
     cota_progress_span(&job->ctx, 0.8, 1);
     return cota_profiles_write(p);

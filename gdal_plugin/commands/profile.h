@@ -18,6 +18,9 @@ typedef struct cota_profiling {
 /* Refuses outputs that cannot be written. Cheap, so that it can come before the work. */
 cota_status cota_profiles_check(cota_job *job);
 
+/* In earthworks_edges.c: warns of sections that end within the change. */
+void cota_profiles_review_ends(const cota_profiling *profiling);
+
 cota_status cota_profiles_write(const cota_profiling *profiling);
 
 #endif
