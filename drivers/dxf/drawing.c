@@ -347,6 +347,20 @@ static char *as_utf8(char *text, const char *encoding)
     return recoded;
 }
 
+/* To GDAL, "SECTION " is no section. */
+static void trim_lines(cota_drawing *out)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < out->size; i++) {
+        char c = out->text[i];
+        while ((c == '\n' || c == '\r') && size > 0 &&
+               (out->text[size - 1] == ' ' || out->text[size - 1] == '\t'))
+            size--;
+        out->text[size++] = c;
+    }
+    out->size = size;
+}
+
 cota_status cota_drawing_open(cota_context *ctx, const char *path,
                               const cota_drawing_request *request, cota_drawing *out)
 {
@@ -358,6 +372,7 @@ cota_status cota_drawing_open(cota_context *ctx, const char *path,
     cota_status status = cota_drawing_rewrite(ctx, text, strlen(text), request, out);
     VSIFree(text);
     COTA_TRY(status);
+    trim_lines(out);
     cota_format(out->path, sizeof out->path, "/vsimem/cota_drawing_%p.dxf", (void *)out);
     VSIFCloseL(VSIFileFromMemBuffer(out->path, (GByte *)out->text, out->size, FALSE));
     /* A block is the point where it stands, not the strokes of its symbol. */

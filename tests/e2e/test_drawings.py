@@ -79,6 +79,11 @@ def test_layers_are_named_in_any_encoding(page, encoding, layer):
     assert info("a.dxf", "-where", f"Layer <> '{layer}'")["points"] == 4
 
 
+def test_lines_may_end_in_blanks():
+    Path("b.dxf").write_text(Path(drawing(at(POINTS))).read_text().replace("\n", "  \n"))
+    assert same_points(points_of("b.dxf", "-where", "Layer = 'GROUND'"), POINTS)
+
+
 def test_labels_as_drawings_write_them():
     read = points_of(FILES / "dxf_text_escapes.dxf", "-zfield", "Text")
     assert sorted(read[:, 2]) == [0, 1.35, 1.45, 1.5, 1.6, 1.7, 1.8]
