@@ -1,6 +1,7 @@
 /* Layers of plain points in the two commonest formats. These readers stand beside OGR's for speed:
- * it allocates a feature and a geometry for each row, on one thread. OGR still opens the file, and
- * reads every layer that is not plain points. */
+ * it allocates a feature and a geometry for each row, on one thread, and took over four times as
+ * long for 500,000 points in either format. To compare, give -timings with and without -where 1=1:
+ * OGR reads every layer that is queried or is not plain points, and opens every file. */
 #ifndef COTA_DRIVERS_POINT_FILES_H
 #define COTA_DRIVERS_POINT_FILES_H
 
