@@ -136,7 +136,7 @@ cota_status cota_features_choose_labels(cota_features *features, OGRLayerH layer
             cota_intake_lacks(intake, COTA_NEED_LABEL_FIELDS,
                               cota_fail(intake->ctx, COTA_ERROR_DATA,
                                         "%s: layer \"%s\" has no field \"%s\".\nIts fields: %s.",
-                                        part ? "-codefield" : "-idfield", OGR_L_GetName(layer),
+                                        part ? "-code_field" : "-id_field", OGR_L_GetName(layer),
                                         given[part], *list ? list : "none")));
         fields[part] = best_label_field(definition, (cota_label_part)part);
     }

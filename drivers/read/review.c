@@ -177,13 +177,16 @@ static void warn_stray(cota_intake *intake)
     }
     bool wraps =
         intake->source->lonlat && review->low->value[0] > 170 && review->high->value[0] > 170;
+    /* The box is rounded outwards, by far less than the gap to a stray. */
+    double step = cota_min(1, pow(10, floor(log10(size)) - 1));
+    for (int side = 0; side < 4; side++)
+        edge[side] = (ceil(edge[side] / step) + (step < 1)) * step;
     if (stray && !wraps)
         cota_warn(intake->ctx,
                   "%s: %zu stray point%s (at %.12g, %.12g) far from the rest dominate%s the "
                   "extent.\nIf that is a slip, mend it, or give -spat %.12g %.12g %.12g %.12g.",
                   intake->path, count, count == 1 ? "" : "s", stray->x, stray->y,
-                  count == 1 ? "s" : "", floor(-edge[0]), floor(-edge[1]), ceil(edge[2]),
-                  ceil(edge[3]));
+                  count == 1 ? "s" : "", -edge[0], -edge[1], edge[2], edge[3]);
 }
 
 /* How many of the extremes to pass, to leave out the place 0, 0. */
@@ -296,7 +299,7 @@ static cota_status check_degrees(cota_intake *intake)
                      "\n%s",
                      x, y,
                      may_be_swapped && *source->notes.decimal
-                         ? "If the two are swapped, give -xfield and -yfield."
+                         ? "If the two are swapped, give -x_field and -y_field."
                          : "Give its true CRS with -s_srs, or -s_srs none for local coordinates.");
 }
 

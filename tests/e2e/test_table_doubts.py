@@ -47,11 +47,11 @@ def test_degrees_are_told_from_small_lengths(origin, side, warns):
     ("Точка,X,Y,Z", "utf-8"), ("Nr,X,Y,H", "utf-8"), ("Numer,X,Y,Rzędna", "cp1250")])
 def test_headers_whose_x_may_point_north(header, encoding):
     assert "mirrored" in warnings(table(header, "{i},{x},{y},{z}", encoding=encoding))
-    assert "mirrored" not in warnings("a.csv", "-xfield", 3, "-yfield", 2)
+    assert "mirrored" not in warnings("a.csv", "-x_field", 3, "-y_field", 2)
 
 
 def test_headers_whose_x_points_east():
-    assert "-xfield 3 -yfield 2" in warnings(FILES / "xnorth_a.csv")
+    assert "-x_field 3 -y_field 2" in warnings(FILES / "xnorth_a.csv")
     assert warnings(table("id,X,Y,Z", "{i},{x},{y},{z}")) == ""
     assert warnings(table("Nr,Y,X,H", "{i},{y},{x},{z}", hills(30))) == ""
     assert "mirrored" in warnings(table("Nr,Y,X,H", "{i},{x},{y},{z}", hills(30)))

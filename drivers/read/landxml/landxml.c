@@ -64,10 +64,12 @@ static cota_status begin_layer(cota_intake *intake, const cota_landxml *document
     const char *height_unit = document->height_unit ? document->height_unit : unit;
     if (doubts_metres(document, srs)) {
         height_unit = unit;
-        cota_warn(intake->ctx,
-                  "%s: its heights are taken in feet like x and y, since elevationUnit=\"meter\" "
-                  "is often just a default.\nIf they are metres, give -z_multiply %.12g.",
-                  intake->path, 1 / cota_unit_metres(unit));
+        if (isnan(intake->options->z_multiply))
+            cota_warn(
+                intake->ctx,
+                "%s: its heights are taken in feet like x and y, since elevationUnit=\"meter\" "
+                "is often just a default.\nIf they are metres, give -z_multiply %.12g.",
+                intake->path, 1 / cota_unit_metres(unit));
     }
     cota_height_system heights = cota_heights_named(document->vertical_datum);
     cota_crs_add_heights(&srs, &heights, height_unit);

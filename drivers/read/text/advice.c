@@ -63,7 +63,7 @@ cota_status cota_layout_fail_unnamed(cota_intake *intake, const cota_layout *lay
         return cota_fail(
             intake->ctx, COTA_ERROR_DATA,
             "%s columns and no header, and no three of them in a row could be x, y and a "
-            "height.\nIf they are there, give their numbers with -xfield, -yfield and -zfield.",
+            "height.\nIf they are there, give their numbers with -x_field, -y_field and -zfield.",
             count);
     return cota_fail(intake->ctx, COTA_ERROR_DATA,
                      "%s columns and no header, so northing and easting could be swapped.\n"
@@ -93,13 +93,13 @@ cota_status cota_layout_fail_header(cota_intake *intake, const cota_layout *layo
         if (meaning && meaning < COTA_MEANS_HEIGHT && layout->columns[i].numbers == 0)
             return cota_fail(intake->ctx, COTA_ERROR_DATA,
                              "its column \"%s\" holds no numbers.\nExport it again with "
-                             "coordinates, or name others with -xfield and -yfield: %s.",
+                             "coordinates, or name others with -x_field and -y_field: %s.",
                              layout->names[i], list);
     }
     bool has_order = cota_layout_suggest_columns(intake, layout, orders, sizeof orders);
     return cota_fail(intake->ctx, COTA_ERROR_DATA,
                      "the header does not say which columns are x and y: %s.\nName them with "
-                     "-xfield, -yfield and -zfield%s%s.",
+                     "-x_field, -y_field and -zfield%s%s.",
                      list, has_order ? ", or give their order with " : "", has_order ? orders : "");
 }
 

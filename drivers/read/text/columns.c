@@ -6,8 +6,8 @@
 #include <cpl_string.h>
 #include <math.h>
 
-static const char *const field_options[] = {"-xfield", "-yfield", "-zfield", "-idfield",
-                                            "-codefield"};
+static const char *const field_options[] = {"-x_field", "-y_field", "-zfield", "-id_field",
+                                            "-code_field"};
 
 void cota_layout_label(const cota_layout *layout, int column, char *text, size_t size)
 {
@@ -157,7 +157,7 @@ static cota_status fail_rivals(cota_intake *intake, const cota_layout *layout, i
         "the header is ambiguous: both \"%s\" (column %d) and \"%s\" (column %d) could "
         "hold the %s.\nSay which with %s.",
         layout->names[first], first + 1, layout->names[second], second + 1, roles[axis],
-        axis == 2 ? "-zfield" : "-xfield and -yfield");
+        axis == 2 ? "-zfield" : "-x_field and -y_field");
 }
 
 static cota_status take(cota_intake *intake, cota_layout *layout, int axis, candidate found)
@@ -318,7 +318,7 @@ static cota_status check_distinct(cota_intake *intake, const cota_layout *layout
         if (layout->axis[axis] >= 0 && layout->axis[axis] == layout->axis[axis + 1] &&
             (axis == 0 || !intake->options->zfield))
             return cota_fail(intake->ctx, COTA_ERROR_USAGE,
-                             "column %d cannot hold two coordinates.\nCheck -xfield, -yfield and "
+                             "column %d cannot hold two coordinates.\nCheck -x_field, -y_field and "
                              "-zfield.",
                              layout->axis[axis] + 1);
     return COTA_OK;
@@ -367,9 +367,10 @@ cota_status cota_layout_assign(cota_intake *intake, cota_layout *layout)
         COTA_TRY(assign_letters(intake, layout, options->columns));
     COTA_TRY(assign_fields(intake, layout));
     COTA_TRY(assign_place(intake, layout));
-    COTA_TRY(assign_height(intake, layout));
+    cota_status status = assign_height(intake, layout);
+    COTA_TRY(check_alignment(intake, layout)); /* which may be why no heights were found */
+    COTA_TRY(status);
     COTA_TRY(check_distinct(intake, layout));
-    COTA_TRY(check_alignment(intake, layout));
     layout->lonlat = name_of(layout, 0).meaning == COTA_MEANS_LONGITUDE &&
                      name_of(layout, 1).meaning == COTA_MEANS_LATITUDE;
     layout->is_ellipsoidal = name_of(layout, 2).is_ellipsoidal;

@@ -27,9 +27,10 @@ void cota_layout_check_x(cota_intake *intake, const cota_layout *layout)
     /* Six digits beside seven are an easting and a northing of UTM and its like. */
     bool is_utm = layout->columns[x].min_digits == 6 && layout->columns[y].min_digits == 7;
     if (!is_utm && has_sign(intake, layout))
-        cota_warn(intake->ctx,
-                  "%s: \"%s\" is taken as the easting, but in surveys with such a header X often "
-                  "points north, and the site would then be mirrored.\nIf it does, give -xfield %d "
-                  "-yfield %d; if not, -xfield %d -yfield %d.",
-                  intake->path, layout->names[x], y + 1, x + 1, x + 1, y + 1);
+        cota_warn(
+            intake->ctx,
+            "%s: \"%s\" is taken as the easting, but in surveys with such a header X often "
+            "points north, and the site would then be mirrored.\nIf it does, give -x_field %d "
+            "-y_field %d; if not, -x_field %d -y_field %d.",
+            intake->path, layout->names[x], y + 1, x + 1, x + 1, y + 1);
 }
