@@ -4,6 +4,7 @@
 #include "core/base/memory.h"
 #include "drivers/base/bytes.h"
 #include "drivers/read/kind.h"
+#include "drivers/read/numbers/check.h"
 
 #include <cpl_string.h>
 
@@ -119,6 +120,8 @@ static bool has_log(const char *path)
 
 cota_status cota_check_truncation(cota_context *ctx, GDALDatasetH dataset)
 {
+    if (GDALGetRasterCount(dataset) > 0)
+        COTA_TRY(cota_check_numbers(ctx, dataset, NULL));
     bool is_envi = cota_dataset_has_driver(dataset, "ENVI");
     bool is_database =
         cota_dataset_has_driver(dataset, "GPKG") || cota_dataset_has_driver(dataset, "SQLite");

@@ -7,7 +7,7 @@
 #include <gdal.h>
 
 /* Fails if a SQLite database, a classic netCDF file or an ENVI raster is shorter than its header
- * says. */
+ * says; or if a grid in text lacks a value or has a damaged one. */
 cota_status cota_check_truncation(cota_context *ctx, GDALDatasetH dataset);
 
 #endif

@@ -4,6 +4,8 @@
 #include "core/base/text.h"
 #include "drivers/dxf/drawing.h"
 #include "drivers/read/intake_place.h"
+#include "drivers/read/numbers/check.h"
+#include "drivers/read/numbers/fields.h"
 #include "drivers/read/point_files.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/cells.h"
@@ -84,8 +86,15 @@ static cota_status read_geometries(const vector_reader *reader, cota_features *f
         COTA_TRY(cota_read_shapefile_points(features, reader->dataset, layer, &done));
     if (is_whole && !done && !is_drawing(reader) && !EQUAL(reader->driver, "OGR_VRT"))
         ignore_other_fields(features, layer);
-    if (!done)
-        COTA_TRY(cota_features_read(features, layer));
+    int place_fields[2];
+    if (!done && !options->sql && EQUAL(reader->driver, "OGR_VRT"))
+        cota_take_over_vrt_columns(features, reader->dataset, layer, place_fields);
+    if (!done && !options->sql &&
+        (EQUAL(reader->driver, "GPKG") || EQUAL(reader->driver, "SQLite")))
+        COTA_TRY(cota_check_stored_heights(features, layer));
+    cota_status status = done ? COTA_OK : cota_features_read(features, layer);
+    features->place_fields = NULL;
+    COTA_TRY(status);
     return cota_features_check(features, layer);
 }
 
@@ -278,6 +287,8 @@ cota_status cota_read_vector(cota_intake *intake, GDALDatasetH dataset, bool is_
     GDALDriverH driver = GDALGetDatasetDriver(dataset);
     vector_reader reader = {intake, dataset, driver ? GDALGetDriverShortName(driver) : "", is_own};
     intake->source->notes.row_noun = "feature";
+    if (is_own)
+        COTA_TRY(cota_check_numbers(intake->ctx, dataset, intake->options->zfield));
     if (!intake->options->sql || is_spreadsheet(reader.driver))
         return reads_named(&reader) ? read_named(&reader) : read_unnamed(&reader);
     for (int i = 0; EQUAL(reader.driver, "ESRI Shapefile") && i < GDALDatasetGetLayerCount(dataset);

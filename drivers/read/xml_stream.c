@@ -154,7 +154,8 @@ static cota_status feed(cota_xml_stream *stream, cota_input *input)
         COTA_TRY(cota_input_read(stream->ctx, input, block, BLOCK_BYTES, &got));
         if (XML_ParseBuffer(stream->expat, (int)got, got < BLOCK_BYTES) != XML_STATUS_OK)
             return stream->status != COTA_OK ? stream->status : fail_syntax(stream);
-        COTA_TRY(cota_progress(stream->ctx, cota_input_fraction(input)));
+        COTA_TRY(stream->is_quiet ? cota_poll(stream->ctx)
+                                  : cota_progress(stream->ctx, cota_input_fraction(input)));
     }
     return COTA_OK;
 }

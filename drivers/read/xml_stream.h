@@ -13,6 +13,7 @@ struct cota_xml_stream {
     cota_status (*end)(cota_xml_stream *stream, const char *name);
     void *user;
 
+    bool is_quiet;   /* it reports no progress */
     bool keeps_text; /* the handlers set it where they need the text */
     char *text;      /* since the last element began, in UTF-8; terminated if there is any */
     size_t text_size, text_capacity;
