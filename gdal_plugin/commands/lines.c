@@ -27,7 +27,7 @@ static cota_status check_linework(cota_job *job, const cota_linework *linework)
     if (linework->codes.count == 0)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s: the points have no descriptions, so there is no linework.\n"
-                         "Name their column with -codefield, or with D in -columns.",
+                         "Name their column with -code_field, or with D in -columns.",
                          job->input.path);
     if (lines->count == 0)
         cota_warn(&job->ctx,

@@ -184,7 +184,7 @@ static cota_status shape_survey(cota_job *job)
     if (linework->codes.count == 0) {
         cota_warn(&job->ctx,
                   "%s: the points have no descriptions, so %s changes nothing.\n"
-                  "Name their column with -codefield, or with D in -columns.",
+                  "Name their column with -code_field, or with D in -columns.",
                   job->input.path, option_name(job));
         return COTA_OK;
     }

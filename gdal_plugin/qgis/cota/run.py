@@ -16,7 +16,7 @@ from . import program, styles
 Values = Dict[str, Any]
 
 # The names that a copy's fields get, by the option that picks them.
-COLUMNS = {"zfield": "height", "codefield": "code", "idfield": "point", "name_field": "name"}
+COLUMNS = {"zfield": "height", "code_field": "code", "id_field": "point", "name_field": "name"}
 
 WKT2 = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
@@ -84,7 +84,7 @@ class Run:
                 raise QgsProcessingException(f"{source.sourceName()} has no field {field}.")
             fields.append(QgsField(COLUMNS[option], source.fields().at(indexes[-1]).type()))
         request = QgsFeatureRequest().setSubsetOfAttributes(indexes)
-        if columns.get("codefield"):
+        if columns.get("code_field"):
             request.addOrderBy("$id")  # lines follow the order of the shots; a selection has none
         path = str(self.scratch / f"{name.lower()}.gpkg")
         options = QgsVectorFileWriter.SaveVectorOptions()
@@ -130,14 +130,14 @@ class Run:
     def _points(self, name: str, prefix: str) -> Tuple[List[str], str]:
         """The options and the file of the survey, or with a prefix those of the base."""
         columns = {"zfield": self.height_field(name, f"{prefix.upper()}Z_FIELD"),
-                   "codefield": self.text(f"{prefix.upper()}CODE_FIELD"),
-                   "idfield": self.text(f"{prefix.upper()}ID_FIELD")}
+                   "code_field": self.text(f"{prefix.upper()}CODE_FIELD"),
+                   "id_field": self.text(f"{prefix.upper()}ID_FIELD")}
         columns = {option: field for option, field in columns.items() if field}
         path, inner = self._stored(name, list(columns.values()))
         words = [f"-{prefix}l", inner] if inner else []
         for option, field in columns.items():
             words += [f"-{prefix}{option}", field if path else COLUMNS[option]]
-        if "codefield" in columns:
+        if "code_field" in columns:
             words += [f"-{prefix}codes", self.text("CODE_FILE") or "auto"]
         return words, path or self.export(name, **columns)
 
