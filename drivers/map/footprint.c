@@ -67,7 +67,7 @@ static cota_status mark_surface(cota_context *ctx, const cota_map *map,
 cota_status cota_footprint_find(cota_context *ctx, const cota_map *map, cota_box box,
                                 cota_footprint_grid *out)
 {
-    *out = (cota_footprint_grid){box, cota_alloc(SIDE * SIDE, sizeof *out->cells)};
+    *out = (cota_footprint_grid){box, cota_alloc(2 * SIDE * SIDE, sizeof *out->cells)};
     if (!out->cells)
         return cota_fail_memory(ctx, "the layout of the sheets");
     for (int i = 0; i < SIDE * SIDE; i++)
@@ -141,35 +141,57 @@ static int cover_row(const cota_box bins[SIDE], double width, cota_xy *centres, 
     return count;
 }
 
-static cota_box transposed(cota_box box, bool is_wanted)
+static cota_box transposed(cota_box box)
 {
-    return is_wanted ? (cota_box){box.ymin, box.xmin, box.ymax, box.xmax} : box;
+    return (cota_box){box.ymin, box.xmin, box.ymax, box.xmax};
 }
 
-/* With `by_columns`, x and y change places throughout. */
-static int cover_rows(const cota_footprint_grid *footprint, const cota_view *view, bool by_columns,
-                      cota_xy size, cota_xy *centres)
+/* The footprint on the sheet. To cover it by columns, x and y change places throughout. */
+typedef struct marks {
+    const cota_box *boxes;
+    size_t count;
+    cota_box all;
+} marks;
+
+static int cover_strip(const marks *m, double top, double depth, double width, cota_xy *centres,
+                       int count)
 {
-    cota_box all = transposed(cota_footprint_extent(footprint, view), by_columns);
-    double rows = cota_max(ceil((all.ymax - all.ymin) / size.y), 1),
-           depth = (all.ymax - all.ymin) / rows;
-    int count = rows > COTA_MOST_SHEETS ? COTA_MOST_SHEETS + 1 : 0;
-    for (int row = 0; count <= COTA_MOST_SHEETS && row < rows; row++) {
-        double top = all.ymin + row * depth, foot = top + depth;
-        cota_box bins[SIDE];
-        for (int i = 0; i < SIDE; i++)
-            bins[i] = cota_box_empty();
-        for (int i = 0; i < SIDE * SIDE; i++) {
-            if (is_empty(footprint->cells[i]))
-                continue;
-            cota_box b = transposed(cota_view_box(view, footprint->cells[i]), by_columns);
-            if (b.ymax < top || b.ymin > foot)
-                continue;
-            cota_box *bin = &bins[cell_of(b.xmin, all.xmin, all.xmax)];
-            *bin = cota_box_union(
-                *bin, (cota_box){b.xmin, cota_max(b.ymin, top), b.xmax, cota_min(b.ymax, foot)});
+    cota_box bins[SIDE];
+    for (int i = 0; i < SIDE; i++)
+        bins[i] = cota_box_empty();
+    for (const cota_box *b = m->boxes; b < m->boxes + m->count; b++) {
+        if (b->ymax < top || b->ymin > top + depth)
+            continue;
+        cota_box *bin = &bins[cell_of(b->xmin, m->all.xmin, m->all.xmax)];
+        *bin = cota_box_union(*bin, (cota_box){b->xmin, cota_max(b->ymin, top), b->xmax,
+                                               cota_min(b->ymax, top + depth)});
+    }
+    return cover_row(bins, width, centres, count);
+}
+
+/* Each strip takes an even share of what is left, or less if that gets further for each sheet. */
+static int cover_strips(const marks *m, cota_xy size, cota_xy *centres)
+{
+    int count = 0;
+    double top = m->all.ymin;
+    for (bool is_last = false; !is_last && count <= COTA_MOST_SHEETS;) {
+        double strips = cota_max(ceil((m->all.ymax - top) / size.y), 1),
+               even = (m->all.ymax - top) / strips;
+        if (strips > COTA_MOST_SHEETS)
+            return COTA_MOST_SHEETS + 1;
+        double depth = even,
+               pace = size.y / (cover_strip(m, top, even, size.x, centres, count) - count);
+        for (int tenths = 9; tenths > 5; tenths--) {
+            double less = size.y * tenths / 10;
+            double other = less < even
+                               ? less / (cover_strip(m, top, less, size.x, centres, count) - count)
+                               : 0;
+            depth = other > pace ? less : depth;
+            pace = cota_max(other, pace);
         }
-        count = cover_row(bins, size.x, centres, count);
+        count = cover_strip(m, top, depth, size.x, centres, count);
+        is_last = strips == 1 && depth == even;
+        top += depth;
     }
     return count;
 }
@@ -178,8 +200,16 @@ int cota_footprint_cover(const cota_footprint_grid *footprint, const cota_view *
                          cota_xy *centres)
 {
     cota_xy others[COTA_MOST_SHEETS];
-    int by_rows = cover_rows(footprint, view, false, size, centres);
-    int by_columns = cover_rows(footprint, view, true, (cota_xy){size.y, size.x}, others);
+    cota_box *boxes = footprint->cells + SIDE * SIDE;
+    marks m = {boxes, 0, cota_footprint_extent(footprint, view)};
+    for (int i = 0; i < SIDE * SIDE; i++)
+        if (!is_empty(footprint->cells[i]))
+            boxes[m.count++] = cota_view_box(view, footprint->cells[i]);
+    int by_rows = cover_strips(&m, size, centres);
+    for (size_t i = 0; i < m.count; i++)
+        boxes[i] = transposed(boxes[i]);
+    m.all = transposed(m.all);
+    int by_columns = cover_strips(&m, (cota_xy){size.y, size.x}, others);
     for (int i = 0; by_columns < by_rows && by_columns <= COTA_MOST_SHEETS && i < by_columns; i++)
         centres[i] = (cota_xy){others[i].y, others[i].x};
     return cota_lesser(by_rows, by_columns);

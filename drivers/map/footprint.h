@@ -8,7 +8,7 @@ enum { COTA_FOOTPRINT_SIDE = 256, COTA_MOST_SHEETS = 200 };
 
 typedef struct cota_footprint_grid {
     cota_box box;
-    cota_box *cells; /* row by row, around what is in each; from malloc */
+    cota_box *cells; /* row by row, around what is in each, then as much scratch; from malloc */
 } cota_footprint_grid;
 
 /* Of what lies in `box`. Free out->cells after a failure too. */

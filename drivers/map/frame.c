@@ -9,7 +9,7 @@
 #define COORDINATE_SIZE 6.0
 
 typedef struct grid {
-    const cota_page *page;
+    cota_page *page;
     cota_pen pen;
     cota_view view;
     cota_type type;
@@ -123,7 +123,7 @@ static void draw_crosses(const grid *g, const cota_xy corners[4])
  * from the middle of what the two share. */
 static void point_to_sheet(const grid *g, int other)
 {
-    const cota_page *page = g->page;
+    cota_page *page = g->page;
     const cota_scene *scene = page->scene;
     cota_rect f = scene->frame;
     cota_xy own = scene->shifts[g->pen.sheet - 1],
@@ -146,12 +146,13 @@ static void point_to_sheet(const grid *g, int other)
         plot.centre = (cota_xy){at.x + own.x, at.y + own.y};
         if (!cota_occupancy_has(&page->occupancy, plot, COTA_HAS_ANY)) {
             cota_pen_text(&g->pen, type, text, at, COTA_ALIGN_CENTRE, plot.angle);
+            cota_occupancy_take(&page->occupancy, plot, COTA_HAS_LETTERING);
             return;
         }
     }
 }
 
-void cota_draw_frame(const cota_page *page, const cota_pen *pen)
+void cota_draw_frame(cota_page *page, const cota_pen *pen)
 {
     grid g = {page,
               *pen,

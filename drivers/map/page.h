@@ -121,7 +121,7 @@ void cota_draw_outlines(cota_page *page);
 void cota_draw_ticks(cota_scene *scene, cota_scene_item along, cota_ticks ticks, double length);
 
 /* frame.c, table.c: what is around the ground. */
-void cota_draw_frame(const cota_page *page, const cota_pen *pen);
+void cota_draw_frame(cota_page *page, const cota_pen *pen);
 double cota_table_height(const cota_page *page);
 void cota_draw_table(const cota_page *page, const cota_pen *pen);
 

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #define TEXT_SIZE 4.6
+#define SIDE_ROOM 0.6
 #define SHOT_COLOUR ((cota_colour){20, 20, 20})
 #define NOT_GROUND_COLOUR ((cota_colour){190, 30, 120})
 #define CONTROL_COLOUR ((cota_colour){200, 20, 20})
@@ -94,12 +95,39 @@ typedef struct lettering {
 typedef struct caption {
     char texts[COTA_ATTRIBUTE_END][256];
     uint32_t layers[COTA_ATTRIBUTE_END];
-    cota_plot plot; /* around the texts that are turned on */
+    cota_xy starts[COTA_ATTRIBUTE_END]; /* of each text, from the plot's top left corner */
+    cota_plot plot;                     /* around the texts that are turned on */
 } caption;
+
+static double length_of(const cota_page *page, const char *text)
+{
+    return TEXT_SIZE * page->lettering * cota_font_length(page->font, text, false);
+}
 
 static bool is_on(const cota_page *page, const caption *c, int attribute)
 {
     return *c->texts[attribute] && !page->scene->layers[c->layers[attribute]].is_off;
+}
+
+/* One text to a line, but for a note such as "INV 49.51". What is turned off stands above and
+ * below. */
+static void set_caption(const cota_page *page, caption *c, bool is_note)
+{
+    double size = TEXT_SIZE * page->lettering,
+           y = is_on(page, c, COTA_ATTRIBUTE_NUMBER) ? size / 2 : -size / 2;
+    for (int i = COTA_ATTRIBUTE_NUMBER; i < COTA_ATTRIBUTE_END; i++)
+        c->starts[i] = (cota_xy){SIDE_ROOM, y + (i - COTA_ATTRIBUTE_NUMBER) * size};
+    if (is_note) {
+        c->starts[COTA_ATTRIBUTE_DESCRIPTION] = c->starts[COTA_ATTRIBUTE_HEIGHT];
+        c->starts[COTA_ATTRIBUTE_HEIGHT].x +=
+            length_of(page, c->texts[COTA_ATTRIBUTE_DESCRIPTION]) + length_of(page, " ");
+    }
+    for (int i = COTA_ATTRIBUTE_NUMBER; i < COTA_ATTRIBUTE_END; i++)
+        if (is_on(page, c, i)) {
+            c->plot.width =
+                cota_max(c->plot.width, c->starts[i].x + length_of(page, c->texts[i]) + SIDE_ROOM);
+            c->plot.height = cota_max(c->plot.height, c->starts[i].y + size / 2);
+        }
 }
 
 /* A control point is always lettered in full. A shot that is not ground says what it is. */
@@ -121,13 +149,7 @@ static caption caption_of(const lettering *l, size_t shot)
             c.layers[COTA_ATTRIBUTE_DESCRIPTION] = l->control;
     else if (!is_ground(page->map, shot) && is_on(page, &c, COTA_ATTRIBUTE_HEIGHT))
         c.layers[COTA_ATTRIBUTE_HEIGHT] = c.layers[COTA_ATTRIBUTE_DESCRIPTION] = l->not_ground;
-    double size = TEXT_SIZE * page->lettering;
-    for (int i = COTA_ATTRIBUTE_NUMBER; i < COTA_ATTRIBUTE_END; i++)
-        if (is_on(page, &c, i)) {
-            c.plot.width = cota_max(c.plot.width,
-                                    size * cota_font_length(page->font, c.texts[i], false) + 1.2);
-            c.plot.height += size;
-        }
+    set_caption(page, &c, c.layers[COTA_ATTRIBUTE_HEIGHT] == l->not_ground);
     return c;
 }
 
@@ -148,23 +170,19 @@ static bool find_room(cota_page *page, cota_plot mark, cota_plot *plot)
     return false;
 }
 
-/* What is turned off stands above and below the rest. */
 static void add_caption(const cota_page *page, const caption *c, double z, bool has_room)
 {
-    double size = TEXT_SIZE * page->lettering;
-    double y = c->plot.centre.y - c->plot.height / 2 +
-               (is_on(page, c, COTA_ATTRIBUTE_NUMBER) ? size : -size) / 2;
     for (int i = COTA_ATTRIBUTE_NUMBER; i < COTA_ATTRIBUTE_END; i++) {
         if (!(page->format & COTA_IS_MODEL) && !(has_room && is_on(page, c, i)))
             continue;
-        double length = size * cota_font_length(page->font, c->texts[i], false);
-        cota_xy at = cota_view_to_ground(
-            &page->scene->view, (cota_xy){c->plot.centre.x - c->plot.width / 2 + 0.6 + length / 2,
-                                          y + (i - COTA_ATTRIBUTE_NUMBER) * size});
+        double length = length_of(page, c->texts[i]);
+        cota_xy middle = {c->plot.centre.x + c->starts[i].x + (length - c->plot.width) / 2,
+                          c->plot.centre.y + c->starts[i].y - c->plot.height / 2};
+        cota_xy at = cota_view_to_ground(&page->scene->view, middle);
         cota_scene_add(page->scene,
                        (cota_scene_item){c->layers[i], COTA_ON_GROUND, cota_vertices_2d(&at, 1), z,
-                                         c->texts[i], size, length, 0, COTA_ALIGN_CENTRE,
-                                         (cota_attribute)i,
+                                         c->texts[i], TEXT_SIZE * page->lettering, length, 0,
+                                         COTA_ALIGN_CENTRE, (cota_attribute)i,
                                          .is_hidden = !has_room && is_on(page, c, i)});
     }
 }
@@ -178,9 +196,14 @@ static bool draw_shot(const lettering *l, size_t shot)
     bool has_symbol = cota_map_symbol(map, shot);
     cota_plot mark = mark_of(page, shot);
     caption c = caption_of(l, shot);
+    bool is_plain = !has_symbol && is_ground(map, shot);
     bool has_room = find_room(page, mark, &c.plot) &&
-                    (has_symbol || !cota_occupancy_has(&page->occupancy, mark,
-                                                       COTA_HAS_MARK | COTA_HAS_LETTERING));
+                    !(is_plain && cota_occupancy_has(&page->occupancy, mark,
+                                                     COTA_HAS_MARK | COTA_HAS_LETTERING));
+    /* An invert lies under its manhole, and must be lettered clear of that. */
+    if (!has_room && !is_plain)
+        has_room = find_room(
+            page, (cota_plot){mark.centre, mark.width + 2 * TEXT_SIZE * page->lettering}, &c.plot);
     if (has_room && c.plot.height > 0) {
         cota_occupancy_take(&page->occupancy, c.plot, COTA_HAS_LETTERING);
         cota_occupancy_take(&page->occupancy, mark, COTA_HAS_MARK);

@@ -207,6 +207,14 @@ static void name_layer(const char *name, char out[256])
             *at = '_';
 }
 
+static bool is_latin_1(const char *utf8)
+{
+    for (const unsigned char *at = (const unsigned char *)utf8; *at; at++)
+        if (*at > 0xC3 || (*at == 0xC2 && at[1] < 0xA0))
+            return false;
+    return true;
+}
+
 /* Names that differ only in case are one layer. */
 static bool find_layers(cota_dxf *d)
 {
@@ -214,13 +222,16 @@ static bool find_layers(cota_dxf *d)
     uint32_t *firsts = cota_alloc(scene->layer_count, sizeof *firsts);
     cota_dictionary names = {0};
     bool ok = firsts && (d->layers = cota_alloc_zero(scene->layer_count, sizeof *d->layers));
-    for (size_t i = 0; ok && i < scene->item_count; i++)
+    for (size_t i = 0; ok && i < scene->item_count; i++) {
         d->layers[scene->items[i].layer].is_used = true;
+        d->is_utf8 |= !d->is_12 && scene->items[i].text && !is_latin_1(scene->items[i].text);
+    }
     for (uint32_t i = 0; ok && i < scene->layer_count; i++) {
         if (!d->layers[i].is_used)
             continue;
         char key[256];
         (d->is_12 ? cota_dxf_12_name : name_layer)(scene->layers[i].name, d->layers[i].name);
+        d->is_utf8 |= !is_latin_1(d->layers[i].name);
         CPLStrlcpy(key, d->layers[i].name, sizeof key);
         size_t known = names.count;
         uint32_t name = cota_dictionary_add(&names, CPLStrlwr(key), strlen(key));

@@ -30,6 +30,7 @@ typedef struct cota_dxf {
     cota_text_file *file;
     const cota_scene *scene;
     bool is_12;
+    bool is_utf8; /* release 2007, for words that the code page cannot spell */
     cota_dxf_layer *layers;
     size_t handle, owner; /* the next handle, and the block or table that is being filled */
 } cota_dxf;

@@ -54,7 +54,9 @@ static void write_header(const cota_dxf *d, const extent *e)
     cota_dxf_print(d,
                    "999\nCota\n0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\n%s\n"
                    "9\n$DWGCODEPAGE\n3\nANSI_1252\n9\n$EXTMIN\n",
-                   d->is_12 ? "AC1009" : "AC1018");
+                   d->is_12     ? "AC1009"
+                   : d->is_utf8 ? "AC1021"
+                                : "AC1018");
     cota_dxf_point(d, 10, (cota_point){e->on_ground.xmin, e->on_ground.ymin, 0});
     cota_dxf_print(d, "9\n$EXTMAX\n");
     cota_dxf_point(d, 10, (cota_point){e->on_ground.xmax, e->on_ground.ymax, 0});

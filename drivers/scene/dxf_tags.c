@@ -7,7 +7,7 @@
 #include <cpl_string.h>
 #include <string.h>
 
-enum { LONGEST_TEXT = 250, FOREGROUND = 7, GREY = 8, PALE_GREY = 9 };
+enum { LONGEST_TEXT = 250, LINE_SIZE = 8 * LONGEST_TEXT, FOREGROUND = 7, GREY = 8, PALE_GREY = 9 };
 
 /* CAD's background is as often black as white, so a colour is brightened to this at least. */
 #define LEAST_BRIGHTNESS 165.0
@@ -17,24 +17,48 @@ const char *const cota_dxf_attribute_tags[COTA_ATTRIBUTE_END] = {[COTA_ATTRIBUTE
                                                                  [COTA_ATTRIBUTE_DESCRIPTION] =
                                                                      "DESCRIPTION"};
 
-/* Characters past Latin-1, and those that CAD takes for commands, go as \U+XXXX. */
-void cota_dxf_text(const cota_dxf *d, int code, const char *text)
+/* Whether CAD would take the text from here on for a command, such as %%c or \U+. */
+static bool is_command(const char *at)
 {
-    char line[8 * LONGEST_TEXT];
-    int length = 0;
-    wchar_t *wide = CPLRecodeToWChar(text, CPL_ENC_UTF8, CPL_ENC_UCS2);
-    for (size_t i = 0; wide && wide[i] && i < LONGEST_TEXT; i++) {
+    return *at == '^' || STARTS_WITH(at, "%%") || STARTS_WITH_CI(at, "\\U+") ||
+           STARTS_WITH_CI(at, "\\M+");
+}
+
+/* Characters past Latin-1, which only release 12 gets here, go by their numbers. */
+static void to_code_page(char line[LINE_SIZE])
+{
+    size_t ascii = 0;
+    while (line[ascii] > 0 && line[ascii] <= '~')
+        ascii++;
+    char *out = line + ascii;
+    wchar_t *wide = *out ? CPLRecodeToWChar(out, CPL_ENC_UTF8, CPL_ENC_UCS2) : NULL;
+    for (size_t i = 0; wide && wide[i]; i++) {
         unsigned c = (unsigned)wide[i];
         bool is_past_16_bits = c > 0xFFFF || (c >= 0xD800 && c < 0xE000); /* or half of one */
-        c = is_past_16_bits ? '?' : c;
-        if (c > 0xFF || (c > '~' && c < 0xA0) || c == '\\' || c == '^' ||
-            (c == '%' && wide[i + 1] == '%'))
-            length += cota_format(line + length, 8, "\\U+%04X", c);
+        if (!is_past_16_bits && (c > 0xFF || (c > '~' && c < 0xA0)))
+            out += cota_format(out, 8, "\\U+%04X", c);
         else
-            line[length++] = (char)c;
+            *out++ = (char)(is_past_16_bits ? '?' : c);
     }
+    *out = '\0';
     CPLFree(wide);
-    cota_dxf_print(d, "%d\n%.*s\n", code, length, line);
+}
+
+/* The first character of a command goes by its number, as \U+XXXX. */
+void cota_dxf_text(const cota_dxf *d, int code, const char *text)
+{
+    char line[LINE_SIZE];
+    int length = 0;
+    for (int characters = 0; *text && (characters += (*text & 0xC0) != 0x80) <= LONGEST_TEXT;
+         text++)
+        if (is_command(text))
+            length += cota_format(line + length, 8, "\\U+%04X", (unsigned)*text);
+        else
+            line[length++] = *text;
+    line[length] = '\0';
+    if (!d->is_utf8)
+        to_code_page(line);
+    cota_dxf_print(d, "%d\n%s\n", code, line);
 }
 
 void cota_dxf_point(const cota_dxf *d, int code, cota_point at)

@@ -286,8 +286,32 @@ START_TEST(every_allocation_may_fail)
 }
 END_TEST
 
-TEST_SUITE("cartography", only_rings_around_lower_ground_are_depressions,
-           specks_are_dropped_by_their_length,
+START_TEST(even_chords_are_an_arc_and_other_lines_are_not)
+{
+    cota_point points[62];
+    double bulge;
+    for (int chords = 3; chords < 60; chords += 7) {
+        double turn = (chords % 2 ? 1 : -1) * (1 + chords / 60.0) * COTA_PI / 180, radius = chords;
+        for (int i = 0; i <= chords + 1; i++)
+            points[i] = (cota_point){5e5 + radius * cos(chords + i * turn),
+                                     4e6 + radius * sin(chords + i * turn)};
+        points[chords + 1].x += 0.001 * radius;
+        points[chords + 1].y += 0.002 * radius;
+        ck_assert_uint_eq(cota_arc_chords(points, (size_t)chords + 2, &bulge), chords);
+        ck_assert_double_eq_tol(bulge, tan(chords * turn / 4), 1e-6);
+    }
+    for (int i = 0; i < 62; i++)
+        points[i] = (cota_point){10.0 * i, 0.1 * (i % 2)};
+    ck_assert_uint_eq(cota_arc_chords(points, 62, &bulge), 1);
+    for (int i = 0; i < 7; i++)
+        points[i] = (cota_point){cos(i * COTA_PI / 3), sin(i * COTA_PI / 3)};
+    ck_assert_uint_eq(cota_arc_chords(points, 7, &bulge), 1);
+    ck_assert(bulge == 0);
+}
+END_TEST
+
+TEST_SUITE("cartography", even_chords_are_an_arc_and_other_lines_are_not,
+           only_rings_around_lower_ground_are_depressions, specks_are_dropped_by_their_length,
            the_order_keeps_every_line_and_rivals_exhaustive_search,
            lines_that_all_start_at_one_place_are_ordered, labels_sit_on_their_lines_and_read_uphill,
            labels_keep_their_spacing_on_the_chosen_levels, labels_avoid_bends, labels_never_overlap,
