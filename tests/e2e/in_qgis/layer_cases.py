@@ -37,19 +37,31 @@ def test_index_contours_are_bold_and_labelled_whatever_the_names():
                and float(label.labelText) % 100 == 0 for label in labels)
 
 
-def test_both_kinds_of_label_read_uphill():
-    for heading in (30, 200):
+def test_both_kinds_of_label_are_upright_or_else_read_uphill():
+    for heading, options in (30, ["-uphill_labels"]), (200, ["-uphill_labels"]), (210, []):
         up = np.array([math.cos(math.radians(heading)), math.sin(math.radians(heading))])
         corners = np.array([[0, 0], [100, 0], [0, 100], [100, 100]])
         write_points("p.csv", np.column_stack([corners, 500 + corners @ up]))
-        cota("contour", "-alg", "linear", "-i", 5, "-labels", "p.csv", f"{heading}.gpkg")
+        cota("contour", "-alg", "linear", "-i", 5, "-labels", *options, "p.csv", f"{heading}.gpkg")
         for name in ("contour", "labels"):
             _, labels = render(QgsVectorLayer(f"{heading}.gpkg|layername={name}", name))
             assert labels
             for label in labels:
                 corner = label.cornerPoints
                 top = np.array([corner[3].x() - corner[0].x(), corner[3].y() - corner[0].y()])
-                assert top @ up > 0.99 * np.hypot(*top), name
+                assert top @ (up if options else -up) > 0.99 * np.hypot(*top), name
+
+
+def test_a_plan_opens_with_its_symbols_lines_and_lettering():
+    cota("map", "-alg", "linear", "-codes", "auto", "-sheet", "client=[% 1 %] <b>",
+         SAMPLES / "road.csv", "p.gpkg")
+    for name, kind, least in ("points", "SvgMarker", 6), ("linework", "SimpleLine", 7):
+        layer = QgsVectorLayer(f"p.gpkg|layername={name}", name)
+        assert {symbol.symbolLayer(0).layerType()
+                for _, symbols in symbols_of(layer) for symbol in symbols} == {kind}
+        assert len(layer.renderer().legendSymbolItems()) == least and inked(render(layer)[0]) > 0
+    _, labels = render(QgsVectorLayer("p.gpkg|layername=sheet_text", "text"))
+    assert {"[% 1 %] <b>", "Manhole"} <= {label.labelText for label in labels}
 
 
 def test_each_band_has_a_colour_of_its_own():

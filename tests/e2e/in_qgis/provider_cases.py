@@ -196,6 +196,10 @@ def test_codes_give_the_program_s_lines_from_a_selection_too():
     assert ours == own and len(own) == 10 and inked(render(loaded(uri))[0]) > 0.005
     process("map", METHOD="linear", SPOT_HEIGHTS=True, TITLE="-x", OUTPUT="p.pdf", **values)
     assert "INV 649" in run("pdftotext", "p.pdf", "-").stdout
+    process("map", METHOD="linear", SCALE="1:400", ROTATE="-15", PAPER="ARCH_C", CLIENT="-a=ñ",
+            TIN=True, OUTPUT="p.dxf", **values)
+    drawn = [fields for fields, _ in read_features("p.dxf")]
+    assert {"1:400 on ARCH C", "-a=ñ", "Triangulation"} <= {fields["Text"] for fields in drawn}
 
 
 def test_volumes_of_named_regions_and_between_surveys():
