@@ -15,6 +15,9 @@ MAKEFLAGS += --no-print-directory
 one_thread = OPENBLAS_NUM_THREADS=1
 PRODUCT = cota cota_grid cota_contour gdal_COTA
 
+DEMO_PLAN = -codes auto -i 0.25 -spot_heights -a_srs EPSG:25830+5782 -scale 400 -paper A3 \
+    -sheet project=Roadworks -sheet client=Example -sheet number=S-101 sample_data/road.csv
+
 .PHONY: all demo test bench docs deb clean
 
 all:
@@ -30,7 +33,10 @@ demo: all
 	$(COTA) map -overwrite -i 20 -title Jacksboro -clipdst sample_data/site.shp \
 	    sample_data/jacksboro.csv demo/map.png
 	$(COTA) map -overwrite sample_data/site_survey.csv demo/site.png
-	@echo "Wrote demo/dem.tif, demo/contours.gpkg, demo/map.png and demo/site.png."
+	$(COTA) map -overwrite $(DEMO_PLAN) demo/plan.pdf
+	$(COTA) map -overwrite -q $(DEMO_PLAN) demo/plan.dxf
+	@echo "Wrote dem.tif, contours.gpkg, map.png and site.png in demo/."
+	@echo "The finished sheet is demo/plan.pdf, and its CAD drawing is demo/plan.dxf."
 
 test:
 	.ci/packages build test
