@@ -40,6 +40,7 @@ void cota_constrainer_close(cota_constrainer *c)
     free(c->pieces);
     free(c->crossed.items);
     free(c->crossings);
+    free(c->face_sides);
     free(c->hull.corners);
 }
 
@@ -283,6 +284,48 @@ static cota_status record_crossing(cota_constrainer *c, cota_constraint piece, c
     return COTA_OK;
 }
 
+static uint64_t side_key(uint32_t from, uint32_t to)
+{
+    return from < to ? (uint64_t)from << 32 | to : (uint64_t)to << 32 | from;
+}
+
+static int compare_keys(const void *first, const void *second)
+{
+    uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
+    return (a > b) - (a < b);
+}
+
+/* How many given faces have the edge as a side: 1 on their outline, and 2 within it. */
+static cota_status count_faces(cota_constrainer *c, cota_constraint edge, int *count)
+{
+    size_t total = 3 * c->face_count;
+    *count = 0;
+    if (total == 0 || edge.kind != COTA_EDGE_SOFT)
+        return COTA_OK;
+    if (!c->face_sides) {
+        if (!(c->face_sides = cota_alloc(total, sizeof *c->face_sides)))
+            return cota_fail_memory(c->editor.ctx, "the faces");
+        for (uint32_t i = 0; i < total; i++)
+            c->face_sides[i] = side_key(c->faces[i], c->faces[cota_edge_next(i)]);
+        qsort(c->face_sides, total, sizeof *c->face_sides, compare_keys);
+    }
+    uint64_t key = side_key(edge.from, edge.to);
+    const uint64_t *found = bsearch(&key, c->face_sides, total, sizeof key, compare_keys);
+    if (found)
+        *count = 1 + ((found > c->face_sides && found[-1] == key) ||
+                      (found + 1 < c->face_sides + total && found[1] == key));
+    return COTA_OK;
+}
+
+/* A 3D line has heights of its own, and so has a 2D one where it runs from shot to shot. */
+static bool has_own_heights(const cota_constrainer *c, cota_constraint piece)
+{
+    return piece.source == COTA_SEGMENT_MEASURED ||
+           (piece.source == COTA_SEGMENT_DRAPED && piece.kind != COTA_EDGE_STEP &&
+            cota_site_is_measured(c->editor.site, piece.from) &&
+            cota_site_is_measured(c->editor.site, piece.to));
+}
+
 /* Leads the piece, and the fixed edge across it, through one vertex. */
 static cota_status cross(cota_constrainer *c, cota_constraint piece, uint32_t e, size_t *detours)
 {
@@ -292,6 +335,15 @@ static cota_status cross(cota_constrainer *c, cota_constraint piece, uint32_t e,
     uint32_t fresh = mesh->point_count, v;
     c->tolerance = mesh->slack; /* a face that crosses another cannot be kept exactly anyway */
     COTA_TRY(cota_edit_release(&c->editor, e));
+    /* A line overrules the side of a given face that disagrees with it. The side goes, unless it is
+     * on the outline. */
+    int faces = 0;
+    double z = height_along(&mesh->points[piece.from], &mesh->points[piece.to], &p);
+    if (fabs(z - p.z) > COTA_SAME_HEIGHT && has_own_heights(c, piece))
+        COTA_TRY(count_faces(c, edge, &faces));
+    if (faces > 1)
+        return push_piece(c, piece, piece.from, piece.to);
+    p.z = faces ? z : p.z;
     COTA_TRY(add_vertex(c, p, e / 3, &v));
     if (v == fresh)
         COTA_TRY(record_crossing(c, piece, edge, v));
@@ -315,8 +367,7 @@ static cota_status drape_piece(cota_constrainer *c, cota_constraint piece, uint3
 {
     const cota_mesh *mesh = c->editor.mesh;
     if (piece.source != COTA_SEGMENT_DRAPED || c->crossed.count <= DRAPE_CROSSINGS ||
-        (piece.kind != COTA_EDGE_STEP && cota_site_is_measured(c->editor.site, piece.from) &&
-         cota_site_is_measured(c->editor.site, piece.to)))
+        has_own_heights(c, piece))
         return COTA_OK;
     const cota_point *a = &mesh->points[piece.from], *b = &mesh->points[piece.to];
     cota_point p = {a->x + (b->x - a->x) / 2, a->y + (b->y - a->y) / 2, 0};

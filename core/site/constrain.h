@@ -2,9 +2,9 @@
 #ifndef COTA_SITE_CONSTRAIN_H
 #define COTA_SITE_CONSTRAIN_H
 
+#include "core/mesh/hull.h"
 #include "core/site/duplicates.h"
 #include "core/site/edit.h"
-#include "core/mesh/hull.h"
 
 typedef enum cota_segment_source {
     COTA_SEGMENT_MEASURED, /* a 3D line's: it imposes its heights */
@@ -35,6 +35,9 @@ typedef struct cota_constrainer {
     bool
         has_hull_slivers; /* vertices were put on the hull, to part the ground on their two sides */
     cota_line_vertices *vertices; /* counts the conflicts of height */
+    const uint32_t *faces;        /* the given ones, once their edges are laid */
+    size_t face_count;
+    uint64_t *face_sides; /* their ends, sorted, from when a line first crosses a soft edge */
 } cota_constrainer;
 
 /* Close it even if this fails. */

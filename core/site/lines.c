@@ -137,6 +137,8 @@ static cota_status lay_measured(cota_constrainer *c, cota_survey_data *survey, c
         COTA_TRY(renumber_faces(&c->editor, survey));
         COTA_TRY(list_face_edges(&c->editor, survey, list));
         COTA_TRY(cota_segments_lay(c, list, COTA_SEGMENT_FACE));
+        c->faces = survey->faces;
+        c->face_count = survey->face_count;
     }
     const uint32_t *vertices = c->vertices->point;
     for (int set = 0; set < COTA_LINE_SETS; set++) {

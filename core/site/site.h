@@ -54,9 +54,10 @@ static inline bool cota_site_is_measured(const cota_site *site, size_t point)
     return !site->flags || !(site->flags[point] & COTA_ADDED);
 }
 
-/* A point's number in the survey, whose points are in the order of their rows; the first, if
- * several were merged. COTA_NONE if it was no point of the survey, and for all points of a survey
- * that is not traced (cota_survey_is_traced()) or of a raw site. */
+/* A point's number among the survey's, which are in the order of their rows; the first, if several
+ * were merged. The shots that walls are made of are not counted. COTA_NONE if it was no point of
+ * the survey, and throughout a raw site or a survey that is not traced (cota_survey_is_traced()).
+ */
 static inline uint32_t cota_site_origin(const cota_site *site, size_t point)
 {
     return point < site->origin_count ? site->origins[point] : COTA_NONE;

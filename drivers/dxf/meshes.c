@@ -1,8 +1,10 @@
-/* POLYLINE in all its forms, and MESH. A face becomes the closed 3D polyline of its edges. */
+/* POLYLINE in all its forms, and MESH. A face becomes the closed 3D polyline of its edges, with the
+ * subclass of a 3DFACE. */
 #include "core/base/memory.h"
 #include "drivers/dxf/entity.h"
 
 #include <math.h>
+#include <string.h>
 
 /* Bits of group 70. */
 enum { CLOSED_M = 1, IS_3D = 8, POLYGON_MESH = 16, CLOSED_N = 32, POLYFACE = 64 };
@@ -18,6 +20,20 @@ static int flags_at(const cota_dxf_entity *entity, size_t first)
 static bool is_vertex(const cota_dxf_entity *entity, size_t at)
 {
     return entity->groups[at].code == 0 && cota_dxf_is(&entity->groups[at], "VERTEX");
+}
+
+static bool put_face(cota_drawing *out, const cota_dxf_entity *entity, const cota_point *corners,
+                     size_t count)
+{
+    static const char mark[] = "100\nAcDbFace\n";
+    enum { MOST_GROUPS = 32 }; /* the layer and the colour come early */
+    cota_dxf_group groups[MOST_GROUPS] = {
+        entity->groups[0], {100, mark, mark + strlen(mark), mark + 4, strlen("AcDbFace")}};
+    cota_dxf_entity marked = {groups, 2};
+    for (size_t i = 1; i < entity->own_count && marked.count < MOST_GROUPS; i++)
+        groups[marked.count++] = entity->groups[i];
+    marked.own_count = marked.count;
+    return cota_dxf_put_line(out, count > 2 ? &marked : entity, corners, count, count > 2);
 }
 
 /* A 2D polyline has its height in its header, and 0 in its vertices. */
@@ -56,8 +72,7 @@ static bool put_quads(cota_drawing *out, const cota_dxf_entity *entity, const co
         for (size_t n = 0; ok && n + !(flags & CLOSED_N) < cols; n++) {
             const cota_point *row = points + m * cols, *next = points + (m + 1) % rows * cols;
             size_t after = (n + 1) % cols;
-            ok = cota_dxf_put_line(
-                out, entity, (cota_point[]){row[n], row[after], next[after], next[n]}, 4, true);
+            ok = put_face(out, entity, (cota_point[]){row[n], row[after], next[after], next[n]}, 4);
         }
     return ok;
 }
@@ -98,7 +113,7 @@ static bool put_polyface(cota_drawing *out, const cota_dxf_entity *entity, bool 
             if ((*is_sound = (size_t)corner <= count))
                 corners[used++] = points[corner - 1];
         faces += used > 0;
-        ok = used == 0 || cota_dxf_put_line(out, entity, corners, used, used > 2);
+        ok = used == 0 || put_face(out, entity, corners, used);
     }
     *is_sound &= faces > 0;
     free(points);
@@ -141,7 +156,7 @@ static bool put_listed_faces(cota_drawing *out, const cota_dxf_entity *entity, s
             if ((*is_sound = corner < count))
                 corners[i] = points[corner];
         }
-        ok = !*is_sound || cota_dxf_put_line(out, entity, corners, (size_t)size, size > 2);
+        ok = !*is_sound || put_face(out, entity, corners, (size_t)size);
     }
     free(corners);
     return ok;

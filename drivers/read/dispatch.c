@@ -5,6 +5,7 @@
 #include "drivers/dxf/drawing.h"
 #include "drivers/read/instruments/instruments.h"
 #include "drivers/read/kind.h"
+#include "drivers/read/meshes/meshes.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/text/decoder.h"
 #include "drivers/read/truncation.h"
@@ -146,6 +147,7 @@ static cota_status read_own_format(cota_intake *intake, const char *path, cota_i
     if (status == COTA_OK)
         status = kind == COTA_KIND_LAS          ? cota_read_las(intake, input, srs)
                  : kind == COTA_KIND_FIELD_BOOK ? cota_read_field_book(intake, input, srs)
+                 : kind == COTA_KIND_MESH       ? cota_read_mesh(intake, input, srs)
                  : kind == COTA_KIND_LANDXML
                      ? cota_read_landxml(intake, input, srs)
                      : read_named_text(intake, input, CPLGetFilename(stem), srs);

@@ -16,6 +16,7 @@ enum { PASS_NONZERO, PASS_TAKE_ZEROS, PASS_SKIP_ZEROS };
 typedef struct {
     double z; /* from the field */
     bool has_vertices, has_height, nonzero, lacks_height, lacks_place;
+    bool is_face; /* by its kind */
 } feature_state;
 
 /* The lowest double marks a missing height in ESRI's files. */
@@ -53,6 +54,25 @@ static void set_heights(const cota_features *features, OGRGeometryH geometry, si
     }
 }
 
+static bool may_be_face(const cota_features *features, OGRGeometryH ring, size_t count)
+{
+    const cota_point *points = features->vertices;
+    bool is_whole = count >= 4 && features->z_field < 0 && features->pass == PASS_NONZERO &&
+                    OGR_G_Is3D(ring) && cota_intake_takes_faces(features->intake);
+    for (size_t i = 0; is_whole && i < count; i++)
+        is_whole = isfinite(points[i].x) && isfinite(points[i].y) && !isnan(points[i].z);
+    return is_whole;
+}
+
+static cota_status add_polygon(cota_features *features, size_t count, bool is_face)
+{
+    if (count > COTA_MOST_FACE_CORNERS + 1)
+        features->polygon_kind = COTA_POLYGONS_ARE_LINES;
+    if (is_face && features->polygon_kind == COTA_POLYGONS_MAY_BE_FACES)
+        features->polygon_kind = COTA_POLYGONS_ARE_FACES;
+    return cota_lines_add(features->intake->ctx, &features->polygons, features->vertices, count);
+}
+
 /* A point, or a line, which is parted where a vertex cannot be used. */
 static cota_status take_vertices(cota_features *features, OGRGeometryH geometry, bool is_ring,
                                  feature_state *state)
@@ -69,6 +89,8 @@ static cota_status take_vertices(cota_features *features, OGRGeometryH geometry,
         points[count++] = points[0];
     set_heights(features, geometry, count, state);
     state->has_vertices = true;
+    if ((is_ring || state->is_face) && may_be_face(features, geometry, count))
+        return add_polygon(features, count, state->is_face);
     for (size_t i = 0; i <= count; i++) {
         if (i < count) {
             bool placed = isfinite(points[i].x) && isfinite(points[i].y);
@@ -99,6 +121,9 @@ static cota_status take_geometry(cota_features *features, OGRGeometryH geometry,
         return status;
     }
     bool has_rings = OGR_GT_IsSubClassOf(type, wkbCurvePolygon);
+    state->is_face |= OGR_GT_IsSubClassOf(type, wkbPolyhedralSurface);
+    if (has_rings && OGR_G_GetGeometryCount(geometry) > 1)
+        features->polygon_kind = COTA_POLYGONS_ARE_LINES;
     for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
         COTA_TRY(take_geometry(features, OGR_G_GetGeometryRef(geometry, i), has_rings, state));
     return COTA_OK;
@@ -123,6 +148,15 @@ static bool is_annotation(OGRFeatureH feature)
     return false;
 }
 
+/* A 3DFACE is a drawing's only polygon, and the faces of its meshes are marked lines. */
+static bool is_drawn_face(OGRFeatureH feature)
+{
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    int kind = OGR_F_GetFieldIndex(feature, "SubClasses");
+    return (geometry && OGR_G_GetDimension(geometry) == 2) ||
+           (kind >= 0 && strstr(OGR_F_GetFieldAsString(feature, kind), "AcDbFace"));
+}
+
 static bool lies_at_zero(OGRGeometryH geometry)
 {
     OGREnvelope3D box;
@@ -137,7 +171,7 @@ static bool is_in_this_pass(cota_features *features, OGRFeatureH feature)
     if (is_annotation(feature))
         return false;
     bool waits = geometry && features->z_field < 0 && intake->purpose == COTA_READ_SURVEY &&
-                 OGR_G_Is3D(geometry) && lies_at_zero(geometry);
+                 OGR_G_Is3D(geometry) && lies_at_zero(geometry) && !is_drawn_face(feature);
     if (waits && features->pass == PASS_NONZERO) {
         features->zero_features++;
         features->zero_lines += OGR_G_GetDimension(geometry) > 0;
@@ -159,6 +193,7 @@ static cota_status take_feature(cota_features *features, OGRFeatureH feature, lo
                          cota_features_field(features, feature, features->place_fields[1]),
                          state.z});
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    state.is_face = features->is_drawing && is_drawn_face(feature);
     if (geometry)
         COTA_TRY(take_geometry(features, geometry, false, &state));
     if (state.lacks_place || !state.has_vertices)
@@ -247,12 +282,31 @@ static cota_status read_pass(cota_features *features, OGRLayerH layer)
     }
 }
 
+/* Faces that all lie at 0, in a drawing that has heights, are only drawn flat. */
+static cota_status take_polygons(cota_features *features, bool *is_surface)
+{
+    cota_lines *rings = &features->polygons.lines;
+    if (features->is_drawing && features->nonzero && rings->count &&
+        all_zero(rings->points, cota_lines_point_count(rings))) {
+        cota_pass_over(features->intake, rings->count, "faces at the height 0");
+        return COTA_OK;
+    }
+    return cota_intake_polygons(features->intake, rings, features->polygon_kind, is_surface);
+}
+
 cota_status cota_features_read(cota_features *features, OGRLayerH layer)
 {
     cota_intake *intake = features->intake;
-    COTA_TRY(read_pass(features, layer));
-    if (features->zero_features == 0)
-        return COTA_OK;
+    bool is_surface = false;
+    cota_status status = read_pass(features, layer);
+    if (status == COTA_OK)
+        status = take_polygons(features, &is_surface);
+    cota_lines_free(&features->polygons.lines);
+    features->polygons = (cota_lines_builder){0};
+    if (status == COTA_OK && is_surface)
+        cota_pass_over(intake, features->zero_features, "entities at the height 0");
+    if (status != COTA_OK || is_surface || features->zero_features == 0)
+        return status;
     COTA_TRY(cota_intake_flush(intake));
     bool is_real = cota_review_admits_zero(&intake->review) || intake->options->heights_optional ||
                    (features->zero_lines == features->zero_features &&

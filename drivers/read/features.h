@@ -20,6 +20,8 @@ typedef struct cota_features {
         flat;                         /* features with heights, with one that is not 0, with none */
     int pass;                         /* over a drawing */
     size_t zero_features, zero_lines; /* that wait for the second pass */
+    cota_lines_builder polygons; /* with heights of their own, which wait for the layer's end */
+    cota_polygon_kind polygon_kind;
     cota_point *vertices;
     size_t capacity;
 } cota_features;

@@ -3,6 +3,7 @@
 #define COTA_DRIVERS_INTAKE_H
 
 #include "core/base/survey.h"
+#include "core/site/faces.h"
 #include "drivers/crs/height_mover.h"
 #include "drivers/read/review.h"
 #include "drivers/read/source.h"
@@ -123,6 +124,25 @@ cota_status cota_intake_line(cota_intake *intake, cota_lines_builder *into, cota
 /* A triangulation. A face goes when one of its corners does. */
 cota_status cota_intake_faces(cota_intake *intake, cota_point *points, size_t count,
                               const uint32_t *faces, size_t face_count);
+
+static inline bool cota_intake_takes_faces(const cota_intake *intake)
+{
+    return intake->purpose == COTA_READ_SURVEY && !intake->options->gdal_grid_rules;
+}
+
+/* The faces of a model, of which what is seen from above is the surface. It changes them. */
+cota_status cota_intake_mesh(cota_intake *intake, cota_faces *faces);
+
+typedef enum cota_polygon_kind {
+    COTA_POLYGONS_MAY_BE_FACES,
+    COTA_POLYGONS_ARE_FACES, /* their format says so */
+    COTA_POLYGONS_ARE_LINES  /* one has a hole, or more corners than a face may have */
+} cota_polygon_kind;
+
+/* The closed rings of a layer's 3D polygons, after its other features. They become the surface if
+ * they are a mesh, and else lines. It changes them. */
+cota_status cota_intake_polygons(cota_intake *intake, cota_lines *rings, cota_polygon_kind kind,
+                                 bool *is_surface);
 
 /* Whether -spat and -clipsrc let the place through. */
 bool cota_intake_covers(const cota_intake *intake, double x, double y);

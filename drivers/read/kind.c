@@ -3,6 +3,7 @@
 #include "core/base/memory.h"
 #include "drivers/base/setting.h"
 #include "drivers/read/instruments/instruments.h"
+#include "drivers/read/meshes/meshes.h"
 #include "drivers/read/truncation.h"
 
 #include <cpl_string.h>
@@ -51,6 +52,11 @@ cota_source_kind cota_kind_of(const char *path, const cota_input *input)
         return COTA_KIND_OTHER;
     if (STARTS_WITH(input->head, "LASF"))
         return COTA_KIND_LAS;
+    char stem[COTA_PATH_BYTES];
+    const char *extension;
+    cota_path_stem(path, stem, &extension);
+    if (cota_is_mesh(input->head, extension))
+        return COTA_KIND_MESH;
     char head[COTA_INPUT_HEAD + 1];
     cota_input_narrow_head(input, head);
     if (cota_instrument_format_of(input))
@@ -60,9 +66,6 @@ cota_source_kind cota_kind_of(const char *path, const cota_input *input)
                                                                      : COTA_KIND_OTHER;
     if (starts_as_text_raster(input->head) || STARTS_WITH(input->head, "PK\3\4"))
         return COTA_KIND_OTHER;
-    char stem[COTA_PATH_BYTES];
-    const char *extension;
-    cota_path_stem(path, stem, &extension);
     for (size_t i = 0; i < COTA_COUNT(text_extensions); i++)
         if (EQUAL(extension, text_extensions[i]))
             return COTA_KIND_TEXT;

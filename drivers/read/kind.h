@@ -16,6 +16,7 @@ typedef enum cota_source_kind {
     COTA_KIND_LAS,
     COTA_KIND_LANDXML,
     COTA_KIND_FIELD_BOOK, /* of an instrument or a data collector */
+    COTA_KIND_MESH,
     COTA_KIND_OTHER
 } cota_source_kind;
 

@@ -48,7 +48,9 @@ static void CPL_STDCALL keep_report(CPLErr kind, CPLErrorNum number, const char 
     cota_intake *intake = CPLGetErrorHandlerUserData();
     if (kind >= CE_Failure && !*intake->gdal_fault)
         cota_format(intake->gdal_fault, sizeof intake->gdal_fault, "%s", text);
-    if (kind != CE_Warning || CSLFindString(intake->gdal_warnings, text) >= 0)
+    /* Every 3DFACE is an open ring, and Cota closes them. */
+    if (kind != CE_Warning || strstr(text, "Non closed ring") ||
+        CSLFindString(intake->gdal_warnings, text) >= 0)
         return;
     if (STARTS_WITH(text, intake->path) || CSLCount(intake->gdal_warnings) < MAX_GDAL_WARNINGS)
         intake->gdal_warnings = CSLAddString(intake->gdal_warnings, text);

@@ -1,7 +1,7 @@
 #include "tests/fuzz/fuzz.h"
 
 #include "core/base/memory.h"
-#include "drivers/read/readers.h"
+#include "drivers/read/meshes/meshes.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -43,6 +43,7 @@ cota_status fuzz_read(fuzz_parser parser, const uint8_t *data, size_t size,
     cota_input_of_bytes(&input, data, size);
     cota_status status = parser == FUZZ_TEXT ? cota_read_text(&intake, &input, "input", NULL)
                          : parser == FUZZ_FIELD_BOOK ? cota_read_field_book(&intake, &input, NULL)
+                         : parser == FUZZ_MESH       ? cota_read_mesh(&intake, &input, NULL)
                          : parser == FUZZ_LAS        ? cota_read_las(&intake, &input, NULL)
                                                      : cota_read_landxml(&intake, &input, NULL);
     status = cota_intake_end(&intake, status);

@@ -12,7 +12,13 @@ _Noreturn void fuzz_fail(const char *condition);
 /* The input as a string, for the caller to free(). */
 char *fuzz_string(const uint8_t *data, size_t size);
 
-typedef enum fuzz_parser { FUZZ_TEXT, FUZZ_LAS, FUZZ_LANDXML, FUZZ_FIELD_BOOK } fuzz_parser;
+typedef enum fuzz_parser {
+    FUZZ_TEXT,
+    FUZZ_LAS,
+    FUZZ_LANDXML,
+    FUZZ_FIELD_BOOK,
+    FUZZ_MESH
+} fuzz_parser;
 
 /* Hands the bytes to that parser and to no other, so that no input can name a file or a server for
  * GDAL to open. Requires a message on failure, and a sound survey on success. Free `out`. */

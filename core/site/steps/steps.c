@@ -7,8 +7,7 @@
 #include "core/base/memory.h"
 #include "core/mesh/index.h"
 
-/* The sliver's width, as a share of the length of its edges; and the least, in slacks. */
-#define WIDTH_SHARE 2e-5
+/* The sliver's least width, in slacks. */
 enum { LEAST_WIDTH = 256 };
 
 typedef struct {
@@ -138,7 +137,7 @@ static cota_status add_corner(opener *o, const bound bounds[2], int first, int l
            run = cota_plan_distance(centre, bounds[0].towards);
     if (bounds[0].side && bounds[1].side)
         length = cota_min(run, cota_plan_distance(centre, bounds[1].towards));
-    double width = cota_max(WIDTH_SHARE * length, LEAST_WIDTH * o->mesh->slack);
+    double width = cota_max(COTA_STEP_WIDTH * length, LEAST_WIDTH * o->mesh->slack);
     double dx = (bounds[0].towards->x - centre->x) * width / run,
            dy = (bounds[0].towards->y - centre->y) * width / run;
     k.at = *centre;

@@ -4,6 +4,12 @@
 
 #include "core/mesh/mesh.h"
 
+/* Heights at one place that differ by less than this, in metres or feet, make no wall. */
+#define COTA_LEAST_STEP 0.01
+
+/* The width of the sliver that holds a step, as a share of the length of its edges. */
+#define COTA_STEP_WIDTH 2e-5
+
 enum { COTA_TOP, COTA_FOOT };
 
 /* The stretch that a segment of the top and one of the foot have in common. */

@@ -5,11 +5,10 @@
 #include "core/site/lines.h"
 #include "core/site/steps/walls.h"
 
-/* Two lines make a wall where they differ in height by at least LEAST_STEP, and are no farther
+/* Two lines make a wall where they differ in height by at least COTA_LEAST_STEP, and are no farther
  * apart than GAP_PER_STEP times that difference, than MOST_GAP, and than GAP_SHARE of the shorter
  * segment. The gap is mostly that between the chords of a curved wall. The heights and lengths suit
  * metres and feet alike; on longitude and latitude the share rules. */
-#define LEAST_STEP 0.01
 #define GAP_PER_STEP 1.5
 #define MOST_GAP 1.5
 #define GAP_SHARE 0.15
@@ -90,12 +89,12 @@ static bool touches(const cota_wall_piece *p)
     double length = cota_plan_distance(top, top + 1), off[2];
     for (int j = 0; j < 2; j++) {
         off[j] = cota_twice_area(top, top + 1, &p->end[COTA_FOOT][j]) / length;
-        if (step_at(p, j) >= LEAST_STEP &&
+        if (step_at(p, j) >= COTA_LEAST_STEP &&
             fabs(off[j]) <= cota_min(ROUNDING * length, 2e-3 * step_at(p, j)))
             return true;
     }
     return off[0] * off[1] < 0 &&
-           (off[0] * step_at(p, 1) - off[1] * step_at(p, 0)) / (off[0] - off[1]) >= LEAST_STEP;
+           (off[0] * step_at(p, 1) - off[1] * step_at(p, 0)) / (off[0] - off[1]) >= COTA_LEAST_STEP;
 }
 
 static cota_status try_pair(uint32_t first, uint32_t second, void *user)

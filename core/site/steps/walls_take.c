@@ -158,11 +158,13 @@ static cota_status take(taker *t, const cota_walls *walls, cota_survey_data *sur
     }
     for (size_t i = 0; i < t->station_count; i++)
         COTA_TRY(cota_lines_add(t->ctx, &t->out, &t->stations[i].top, 1));
-    size_t kept = 0;
+    bool *keeps = cota_alloc(survey->count, sizeof *keeps);
+    if (!keeps)
+        return cota_fail_memory(t->ctx, "the walls");
     for (size_t i = 0; i < survey->count; i++)
-        if (!station_at(t, &survey->points[i]))
-            survey->points[kept++] = survey->points[i];
-    survey->count = kept;
+        keeps[i] = !station_at(t, &survey->points[i]);
+    cota_survey_keep(survey, keeps);
+    free(keeps);
     return cota_lines_append(t->ctx, &survey->breaklines, &t->out.lines);
 }
 

@@ -24,7 +24,6 @@ static const struct {
     {"$GPGGA,|$GNGGA,|$GPRMC,|$GNRMC,", NULL, "a log of NMEA sentences",
      "Convert it to GPX or CSV, as GPSBabel does."},
     {"ASTM-E57", NULL, "an E57 point cloud", "Convert it to LAS, as `pdal translate` does."},
-    {"ply", "format binary_", "a binary PLY file", "Convert it to LAS, as `pdal translate` does."},
 };
 
 bool cota_has_line(const char *head, const char *starts)
