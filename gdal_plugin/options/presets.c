@@ -33,6 +33,7 @@ static const struct {
 #define IN(command) (1U << COTA_COMMAND_##command)
 
 /* Where a command departs from the default in an option's row. The first that applies holds. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that reads well in a row
 static const struct command_default {
     unsigned commands;
     const char *option, *value;
