@@ -9,6 +9,7 @@
 #include "drivers/read/readers.h"
 #include "drivers/read/text/decoder.h"
 #include "drivers/read/truncation.h"
+#include "drivers/read/workbook.h"
 
 #include <cpl_string.h>
 
@@ -20,11 +21,11 @@ cota_status cota_refuse_selection(cota_intake *intake, const char *format)
         cota_need need;
     } selections[] = {{"-where", options->where, COTA_NEED_QUERY},
                       {"-sql", options->sql, COTA_NEED_QUERY},
-                      {"-xfield", options->xfield, COTA_NEED_PLACE_FIELDS},
-                      {"-yfield", options->yfield, COTA_NEED_PLACE_FIELDS},
+                      {"-x_field", options->xfield, COTA_NEED_PLACE_FIELDS},
+                      {"-y_field", options->yfield, COTA_NEED_PLACE_FIELDS},
                       {"-zfield", options->zfield, COTA_NEED_ZFIELD},
-                      {"-idfield", options->idfield, COTA_NEED_LABEL_FIELDS},
-                      {"-codefield", options->codefield, COTA_NEED_LABEL_FIELDS}};
+                      {"-id_field", options->idfield, COTA_NEED_LABEL_FIELDS},
+                      {"-code_field", options->codefield, COTA_NEED_LABEL_FIELDS}};
     for (size_t i = 0; i < COTA_COUNT(selections) && intake->purpose == COTA_READ_SURVEY; i++)
         if (selections[i].value)
             COTA_TRY(cota_intake_lacks(
@@ -181,11 +182,15 @@ static void report_left_out(cota_intake *intake, const cota_drawing *drawing)
                   "%s: skipped entities that cannot be read: %s.\nIf they are ground, explode them "
                   "into lines or faces, or export the surface as LandXML.",
                   intake->path, lists[1]);
-    if (*drawing->hidden_layer)
-        cota_warn(intake->ctx,
-                  "%s: skipped the entities on layers that are frozen or off.\nTo read such a "
-                  "layer, name it, as in -where \"Layer = '%s'\".",
-                  intake->path, drawing->hidden_layer);
+    if (!*drawing->hidden_layer)
+        return;
+    char way_out[sizeof drawing->hidden_layer + 80] = "If they are needed, turn those on in CAD.";
+    if (intake->purpose == COTA_READ_SURVEY)
+        cota_format(way_out, sizeof way_out,
+                    "To read such a layer, name it, as in -where \"Layer = '%s'\".",
+                    drawing->hidden_layer);
+    cota_warn(intake->ctx, "%s: skipped the entities on layers that are frozen or off.\n%s",
+              intake->path, way_out);
 }
 
 static cota_status read_drawing(cota_intake *intake, const char *path)
@@ -219,10 +224,29 @@ static cota_status fail_unknown(cota_context *ctx, const cota_input *input)
                      CPLGetLastErrorMsg());
 }
 
+static cota_status read_workbook(cota_intake *intake, const char *path, const cota_input *input)
+{
+    char copy[64];
+    cota_format(copy, sizeof copy, "/vsimem/cota_workbook_%p.xlsx", (void *)intake);
+    cota_intake_files(intake, (char *[]){(char *)intake->path, NULL});
+    cota_status status = cota_workbook_copy(intake->ctx, path, copy);
+    if (status == COTA_OK) {
+        GDALDatasetH dataset = cota_open_with_gdal(copy, intake->options);
+        status =
+            dataset ? cota_read_dataset(intake, dataset, true) : fail_unknown(intake->ctx, input);
+        if (dataset)
+            GDALClose(dataset);
+    }
+    VSIUnlink(copy);
+    return status;
+}
+
 static cota_status open_and_read(cota_intake *intake, const char *path, cota_input *input)
 {
     if (!intake->options->gdal_grid_rules && cota_is_drawing(path))
         return read_drawing(intake, path);
+    if (STARTS_WITH(input->head, "PK\3\4") && cota_workbook_needs_copy(path))
+        return read_workbook(intake, path, input);
     cota_status status = COTA_ERROR_DATA;
     GDALDatasetH dataset = cota_open_with_gdal(path, intake->options);
     bool is_csv = dataset && cota_dataset_has_driver(dataset, "CSV") &&

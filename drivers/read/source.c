@@ -1,6 +1,7 @@
 #include "drivers/read/source.h"
 
 #include "core/base/geometry.h"
+#include "drivers/read/numbers/fields.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/zero_lines.h"
 
@@ -46,6 +47,8 @@ static void CPL_STDCALL keep_report(CPLErr kind, CPLErrorNum number, const char 
 {
     (void)number;
     cota_intake *intake = CPLGetErrorHandlerUserData();
+    if (kind == CE_Warning && cota_warns_of_partial_number(intake->options, text))
+        kind = CE_Failure;
     if (kind >= CE_Failure && !*intake->gdal_fault)
         cota_format(intake->gdal_fault, sizeof intake->gdal_fault, "%s", text);
     /* Every 3DFACE is an open ring, and Cota closes them. */
@@ -70,6 +73,11 @@ cota_status cota_check_gdal(const cota_intake *intake)
 {
     if (!*intake->gdal_fault)
         return COTA_OK;
+    if (cota_warns_of_partial_number(intake->options, intake->gdal_fault))
+        return cota_fail(intake->ctx, COTA_ERROR_DATA,
+                         "a number cannot be read whole: %s\nMend it, or export the file again "
+                         "with a point for decimals.",
+                         intake->gdal_fault);
     return cota_fail(intake->ctx, COTA_ERROR_IO,
                      "it cannot be read to its end: %s\nThe file is truncated or corrupt: get a "
                      "whole copy.",
@@ -200,6 +208,7 @@ cota_status cota_source_read_lines(cota_context *ctx, const char *path,
     own.z_increase = options->z_increase;
     own.z_multiply = options->z_multiply;
     own.convert_heights = options->convert_heights;
+    own.encoding = options->encoding;
     cota_source lines;
     cota_intake intake = {
         ctx, path, &own, COTA_READ_LINES, &lines, .target_srs = source->srs, .first = source};
