@@ -268,7 +268,8 @@ static cota_status rewrite(rewriter *r)
         COTA_TRY(read_entity(r));
         const cota_dxf_group *first = r->entity.groups, *last = first + r->entity.count - 1;
         /* Only as it reads a header does GDAL heed DXF_ENCODING. */
-        if (count == 1 && last > first && !cota_dxf_is(first + 1, "HEADER|TABLES") &&
+        if (count == 1 && first->code == 0 && last > first &&
+            !cota_dxf_is(first + 1, "HEADER|TABLES") &&
             !cota_dxf_print(r->out, "0\nSECTION\n2\nHEADER\n0\nENDSEC\n"))
             return cota_fail_memory(r->ctx, "the drawing");
         bool ends = cota_dxf_is(first, "ENDSEC");

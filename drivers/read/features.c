@@ -313,7 +313,7 @@ cota_status cota_features_read(cota_features *features, OGRLayerH layer)
                     (cota_review_is_shallow(&intake->review) ||
                      (intake->review.count == 0 && cota_intake_may_be_shore(intake))));
     features->pass = is_real ? PASS_TAKE_ZEROS : PASS_SKIP_ZEROS;
-    if (is_real && features->zero_lines)
+    if (is_real && features->zero_lines && intake->nodata != 0)
         cota_warn(intake->ctx,
                   "%s: %zu lines at the height 0 are taken as ground.\nIf they are only drawn "
                   "flat, leave them out with -where or -snodata 0.",

@@ -160,10 +160,22 @@ static cota_status feed(cota_xml_stream *stream, cota_input *input)
     return COTA_OK;
 }
 
+/* -encoding may be meant for another source. */
+static bool shows_unicode(const cota_input *input)
+{
+    size_t size = input->head_size;
+    while (size > 0 && input->head[size - 1] & 0x80) /* which may be half a character */
+        size--;
+    bool is_ascii = true;
+    for (size_t i = 0; i < size; i++)
+        is_ascii &= !(input->head[i] & 0x80);
+    return memchr(input->head, '\0', size) || (!is_ascii && CPLIsUTF8(input->head, (int)size));
+}
+
 cota_status cota_xml_stream_read(cota_xml_stream *stream, cota_input *input, const char *encoding)
 {
     COTA_TRY(cota_check_code_page(stream->ctx, encoding));
-    stream->expat = XML_ParserCreate(encoding);
+    stream->expat = XML_ParserCreate(shows_unicode(input) ? NULL : encoding);
     if (!stream->expat)
         return cota_fail_memory(stream->ctx, "the file");
     cota_status status = feed(stream, input);

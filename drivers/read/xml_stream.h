@@ -23,7 +23,8 @@ struct cota_xml_stream {
     cota_status status;
 };
 
-/* `encoding` may be NULL; otherwise it overrules what the file declares. */
+/* `encoding` may be NULL; otherwise it overrules what the file declares, unless the text is
+ * plainly Unicode. */
 cota_status cota_xml_stream_read(cota_xml_stream *stream, cota_input *input, const char *encoding);
 
 /* Fails, with the line, for a fault that no sound file has. */
