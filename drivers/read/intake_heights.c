@@ -63,12 +63,20 @@ static void check_datum(cota_intake *intake, const cota_height_system *own)
     cota_height_system other =
         cota_crs_heights(intake->first && !changes_heights(intake->options) ? first->srs : NULL);
     if (!other.is_stated)
-        other = cota_crs_heights(first->original_srs);
+        other = cota_source_heights(first);
     if (!other.is_stated || (!cota_datums_differ(own, &other) && own->is_depth == other.is_depth))
         return;
     intake->source->notes.mixes_datums = true;
     cota_format(intake->datum_clash, sizeof intake->datum_clash,
                 "%s, and those before it are in %s", own->name, other.name);
+}
+
+void cota_intake_name_heights(cota_intake *intake, const cota_height_system *heights)
+{
+    if (!heights->is_stated || intake->has_own_srs || intake->options->s_srs)
+        return;
+    check_datum(intake, heights);
+    intake->source->notes.named_heights = *heights;
 }
 
 static cota_status fail_unknown_heights(cota_intake *intake, OGRSpatialReferenceH srs)
@@ -126,7 +134,10 @@ static void take_as_ellipsoidal(cota_intake *intake)
 {
     cota_source *source = intake->source;
     OGRSpatialReferenceH srs = intake->layer_srs;
-    source->notes.is_ellipsoidal = true;
+    source->notes.named_heights = (cota_height_system){.is_stated = true,
+                                                       .is_ellipsoidal = true,
+                                                       .datum = "an ellipsoid",
+                                                       .name = "ellipsoidal height"};
     if (!srs || OSRIsLocal(srs))
         return;
     if (OSRIsCompound(srs) && intake->has_own_srs) {

@@ -1,4 +1,5 @@
-/* What a file says of its plan apart from a CRS. Each follows the start of the layer. */
+/* What a file says of its plan and its heights apart from a CRS. Each follows the start of the
+ * layer. */
 #ifndef COTA_DRIVERS_INTAKE_PLACE_H
 #define COTA_DRIVERS_INTAKE_PLACE_H
 
@@ -6,6 +7,9 @@
 
 /* The reader hands in what the file calls the easting as x, and the northing as y. */
 void cota_intake_names_axes(cota_intake *intake);
+
+/* What a file with no CRS says its heights are measured from. */
+void cota_intake_name_heights(cota_intake *intake, const cota_height_system *heights);
 
 /* Takes back what cota_intake_unit() said. */
 void cota_intake_forget_unit(cota_intake *intake);

@@ -4,6 +4,7 @@
 
 #include "core/base/survey.h"
 #include "drivers/clip/region.h"
+#include "drivers/crs/heights.h"
 
 #include <gdal.h>
 
@@ -82,11 +83,11 @@ typedef struct cota_source_notes {
     size_t passed_over_count;
     size_t vertices; /* points and vertices of lines that were taken */
     bool has_own_crs, mixes_datums;
-    bool may_have_shore;          /* its heights come near 0 */
-    bool has_names;               /* of points, whether or not they were kept */
-    bool is_ellipsoidal;          /* by the name of its column of heights */
-    unsigned met;                 /* a bit for each cota_need that it met */
-    char *unmet[COTA_NEED_COUNT]; /* the refusal that was held back for each, or NULL */
+    bool may_have_shore;              /* its heights come near 0 */
+    bool has_names;                   /* of points, whether or not they were kept */
+    cota_height_system named_heights; /* what it says of them apart from a CRS */
+    unsigned met;                     /* a bit for each cota_need that it met */
+    char *unmet[COTA_NEED_COUNT];     /* the refusal that was held back for each, or NULL */
     cota_status unmet_status[COTA_NEED_COUNT];
 } cota_source_notes;
 
@@ -157,6 +158,15 @@ cota_status cota_source_check_needs(cota_context *ctx, const cota_source *source
 
 /* Fills `shots`, if they can tell a warning the name or the file of a point. */
 cota_status cota_source_remember_shots(cota_context *ctx, cota_source *source);
+
+/* What the source's own CRS says of its heights, or else what it says apart from that. */
+static inline cota_height_system cota_source_heights(const cota_source *source)
+{
+    cota_height_system heights = cota_crs_heights(source->original_srs);
+    return heights.is_stated || source->notes.named_heights.is_ellipsoidal
+               ? heights
+               : source->notes.named_heights;
+}
 
 /* For heights of several datums: leaves the CRS without its vertical part. */
 void cota_source_drop_datum(cota_source *source);

@@ -129,9 +129,9 @@ static cota_status check_base(cota_earthworks *works)
         COTA_TRY(refuse_degrees(job, &works->base_job.input, base->srs));
     bool is_converted = cota_options_has(works->base_job.options, "convert_heights");
     cota_height_system a = cota_crs_heights(job->output.srs);
-    cota_height_system b = cota_crs_heights(is_converted ? base->srs : base->original_srs);
+    cota_height_system b = is_converted ? cota_crs_heights(base->srs) : cota_source_heights(base);
     if (!is_converted && !job->options->output.a_srs)
-        a = cota_crs_heights(own->original_srs);
+        a = cota_source_heights(own);
     if (cota_datums_differ(&a, &b) || (a.is_stated && b.is_stated && a.is_depth != b.is_depth))
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
                          "%s has %s, and %s has %s: their vertical datums differ.\n"

@@ -19,13 +19,28 @@ static cota_status assign_srs(cota_job *job, OGRSpatialReferenceH source_srs)
     cota_source *source = &job->input.source;
     const char *path = job->input.path;
     COTA_TRY(cota_crs_parse(&job->ctx, "-a_srs", job->options->output.a_srs, &job->output.srs));
+    cota_unit plan =
+        source_srs ? cota_unit_of_crs(source_srs) : cota_unit_named(source->length_unit);
+    cota_unit labelled = cota_unit_of_crs(job->output.srs);
+    if (plan.name && labelled.name && !cota_like_unit(plan.metres, labelled.metres)) {
+        if (!source_srs)
+            return cota_fail(
+                &job->ctx, COTA_ERROR_DATA,
+                "%s: it gives the %s as its unit of x and y, but that of -a_srs is the %s.\nGive a "
+                "CRS in its unit or, if the file is wrong, give this one with -s_srs.",
+                path, plan.name, labelled.name);
+        cota_warn(&job->ctx,
+                  "%s: its CRS is in the %s, and -a_srs labels it in the %s without moving it.\nTo "
+                  "move it, give -t_srs.",
+                  path, plan.name, labelled.name);
+    }
     cota_height_system own = cota_crs_heights(source_srs),
                        label = cota_crs_heights(job->output.srs);
     if (!label.is_stated)
         return COTA_OK;
-    if (!own.is_stated && source->notes.is_ellipsoidal && !label.is_ellipsoidal)
-        own = (cota_height_system){
-            .is_stated = true, .datum = "an ellipsoid", .name = "ellipsoidal height"};
+    const cota_height_system *named = &source->notes.named_heights;
+    if (!own.is_stated && !(named->is_ellipsoidal && label.is_ellipsoidal))
+        own = *named;
     if (own.is_stated && isnan(job->options->source.z_increase) &&
         (cota_datums_differ(&own, &label) || own.is_depth != label.is_depth))
         cota_warn(&job->ctx,

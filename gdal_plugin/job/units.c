@@ -30,6 +30,8 @@ cota_units cota_job_units_with(const cota_job *job, const cota_source *other)
     cota_unit plan = plan_unit(own, srs),
               height = height_unit(own, job->options->source.z_multiply);
     cota_height_system heights = cota_crs_heights(srs);
+    if (!heights.is_stated && isnan(job->options->source.z_multiply))
+        heights = own->notes.named_heights;
     if (other && !plan.name)
         plan = plan_unit(other, other->srs);
     if (other && !height.name)

@@ -121,3 +121,11 @@ def test_landxml_states_its_vertical_datum():
     assert "Harbour datum" in cota("volume", new, "-base", own, status=1).stderr
     cota("grid", "-outsize", 4, 4, own, "own.tif")
     assert np.allclose(read_raster("own.tif")[0], 10.8)
+
+
+def test_a_datum_counts_on_a_local_grid_too():
+    new = landxml("a.xml", 'verticalDatum="NAVD88"')
+    old = landxml("b.xml", 'verticalDatum="NGVD29"')
+    assert "datums differ" in cota("volume", new, "-base", old, status=1).stderr
+    assert "mixed as they are" in said(new, old)
+    assert volume(new, "-base", old, "-s_srs", "none")["net"] == 0

@@ -72,6 +72,7 @@ def test_a_clash_is_refused_and_the_advice_works():
     assert "x, y and z are taken in the metre" in cota("info", path, "-s_srs", "EPSG:26915").stderr
 
     write_points("a.csv", BLOCK, "Easting (ft),Northing (ft),Z")
+    assert "-s_srs" in cota("grid", "-a_srs", "EPSG:26915", "a.csv", "a.tif", status=1).stderr
     Path("a.prj").write_text("EPSG:26915")
     assert "foot" in refusal("a.csv")
     metric = write_point_layer("b.gpkg", BLOCK, srs="EPSG:26915")

@@ -78,6 +78,7 @@ static cota_status begin_layer(cota_intake *intake, const cota_landxml *document
         OSRRelease(srs);
     COTA_TRY(status);
     cota_intake_names_axes(intake);
+    cota_intake_name_heights(intake, &heights);
     cota_intake_unit(intake, height_unit);
     COTA_TRY(cota_intake_length_unit(intake, unit));
     /* LandXML has a word for each foot, and they part by yards on a state's grid. */

@@ -1,6 +1,7 @@
 /* The header of a LAS file, and its records of the CRS and the packing. */
 #include "core/base/memory.h"
 #include "drivers/base/bytes.h"
+#include "drivers/read/intake_place.h"
 #include "drivers/read/las/reader.h"
 
 #include <math.h>
@@ -193,8 +194,13 @@ static cota_status begin_layer(cota_las_reader *reader, OGRSpatialReferenceH sid
         cota_warn(intake->ctx, "%s: its CRS cannot be understood.\nGive it with -s_srs.",
                   intake->path);
     cota_status status = cota_intake_layer(intake, NULL, srs ? srs : sidecar);
-    if (status == COTA_OK && !srs)
+    if (status == COTA_OK && !srs) {
+        cota_height_system heights = cota_geokeys_heights(&reader->keys);
+        cota_intake_name_heights(intake, &heights);
+        if (!*intake->layer_unit && !cota_geokeys_height_unit(&reader->keys))
+            cota_intake_unit(intake, heights.unit);
         status = cota_intake_length_unit(intake, cota_geokeys_plan_unit(&reader->keys));
+    }
     if (!*intake->layer_unit)
         cota_intake_unit(intake, cota_geokeys_height_unit(&reader->keys));
     if (srs)
