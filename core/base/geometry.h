@@ -71,6 +71,11 @@ static inline cota_box cota_box_union(cota_box a, cota_box b)
                       cota_max(a.ymax, b.ymax)};
 }
 
+static inline cota_box cota_box_widened(cota_box box, double margin)
+{
+    return (cota_box){box.xmin - margin, box.ymin - margin, box.xmax + margin, box.ymax + margin};
+}
+
 static inline bool cota_box_meets(const cota_box *a, const cota_box *b)
 {
     return a->xmin <= b->xmax && b->xmin <= a->xmax && a->ymin <= b->ymax && b->ymin <= a->ymax;

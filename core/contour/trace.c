@@ -1,5 +1,7 @@
 /* cota_contours_trace(): checks the request, picks the tracer and shares the surface among threads.
  */
+#include "core/contour/trace.h"
+
 #include "core/base/limits.h"
 #include "core/base/parallel.h"
 #include "core/contour/assemble/assemble.h"
@@ -265,7 +267,8 @@ static cota_status trace_source(cota_context *ctx, trace *t, const cota_contour_
 }
 
 static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
-                                const cota_contour_request *request, cota_contours *out)
+                                const cota_contour_request *request, cota_contours *out,
+                                cota_fragments *boundary)
 {
     cota_box everywhere = {-INFINITY, -INFINITY, INFINITY, INFINITY};
     size_t slots = (size_t)cota_ordered_slots(ctx);
@@ -293,7 +296,7 @@ static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
     free(t.options.levels);
     cota_patch_source_free(&t.source);
     if (status == COTA_OK)
-        status = cota_segment_buffer_assemble(ctx, &t.buffer, request->bands, out);
+        status = cota_segment_buffer_assemble(ctx, &t.buffer, request->bands, out, boundary);
     cota_progress_span(ctx, from, from + width);
     cota_segment_buffer_free(&t.buffer);
     return status;
@@ -302,11 +305,19 @@ static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
 cota_status cota_contours_trace(cota_context *ctx, const cota_surface *surface,
                                 const cota_contour_request *request, cota_contours *out)
 {
+    return cota_contours_trace_outlined(ctx, surface, request, out, NULL);
+}
+
+cota_status cota_contours_trace_outlined(cota_context *ctx, const cota_surface *surface,
+                                         const cota_contour_request *request, cota_contours *out,
+                                         cota_fragments *boundary)
+{
     *out = (cota_contours){0};
     cota_contour_request chosen = *request;
+    chosen.bands |= boundary != NULL;
     COTA_TRY(check_request(ctx, request));
     COTA_TRY(choose_tracer(ctx, surface, &chosen.tracer));
-    cota_status status = trace_facets(ctx, surface, &chosen, out);
+    cota_status status = trace_facets(ctx, surface, &chosen, out, boundary);
     if (status != COTA_OK)
         cota_contours_free(out);
     return status;

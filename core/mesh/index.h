@@ -40,9 +40,4 @@ static inline double cota_edge_distance(const cota_mesh *mesh, uint32_t e, doubl
                                  x, y);
 }
 
-static inline cota_box cota_box_widened(cota_box box, double margin)
-{
-    return (cota_box){box.xmin - margin, box.ymin - margin, box.xmax + margin, box.ymax + margin};
-}
-
 #endif

@@ -2,6 +2,7 @@
 #include "core/base/geometry.h"
 #include "drivers/read/height_band.h"
 #include "gdal_plugin/job/contour_levels.h"
+#include "gdal_plugin/job/contour_smooth.h"
 #include "gdal_plugin/job/contouring.h"
 
 #include <cpl_string.h>
@@ -48,7 +49,9 @@ static cota_status march(cota_job *job, const cota_height_grid *grid, bool bands
 {
     cota_context *ctx = &job->ctx;
     double z_min = 0, z_max = 0, traced_from = 0;
-    if (cota_levels_need_range(&job->options->contour)) {
+    const cota_contour_options *options = &job->options->contour;
+    bool has_interval = !isnan(options->interval) && isnan(options->exp_base);
+    if (cota_levels_need_range(options) || (!has_interval && cota_job_smooths(job, grid))) {
         cota_stage(ctx, "read");
         cota_progress_span(ctx, 0, traced_from = 0.2);
         COTA_TRY(cota_grid_range(ctx, grid, &z_min, &z_max));
@@ -58,7 +61,7 @@ static cota_status march(cota_job *job, const cota_height_grid *grid, bool bands
     cota_level_choice choice;
     cota_status status = cota_job_level_rule(job, z_min, z_max, &choice);
     if (status == COTA_OK)
-        status = cota_march(ctx, grid, &choice.rule, bands, out);
+        status = cota_job_march(job, grid, &choice.rule, bands, z_min, z_max, out);
     free(choice.fixed);
     return status;
 }
@@ -71,8 +74,10 @@ static cota_status trace_band(cota_job *job, GDALDatasetH dataset, bool bands, c
     if (options->gdal_rules & COTA_GDAL_CONTOURS)
         keep_stored_values(job, &band);
     COTA_TRY(set_box(job, &band));
-    /* The range of all the heights closes the outer bands, and may choose the levels. */
-    bool whole = !job->output.clip || bands || cota_levels_need_range(&options->contour);
+    /* The range of all the heights closes the outer bands, and may choose the levels. What is
+     * smoothed must not depend on the clip. */
+    bool whole = !job->output.clip || bands || cota_levels_need_range(&options->contour) ||
+                 (options->contour.smooth && !EQUAL(options->contour.smooth, "none"));
     cota_box around = whole ? job->input.box : cota_region_box(job->output.clip);
     cota_height_grid grid = cota_height_band_grid(&band, whole ? NULL : &around);
     grid.fixed_saddles = grid.keep_ridges =

@@ -1,6 +1,7 @@
 /* Contours of the job's fitted surface. */
 #include "core/base/geometry.h"
 #include "gdal_plugin/job/contour_levels.h"
+#include "gdal_plugin/job/contour_smooth.h"
 #include "gdal_plugin/job/contouring.h"
 
 static cota_tracer tracer_of(const cota_contour_options *options)
@@ -60,11 +61,12 @@ static cota_status trace_all_levels(cota_job *job, const cota_level_rule *rule, 
         cota_contours_free(out);
         request.levels = levels->items;
         request.level_count = levels->count;
-        COTA_TRY(cota_contours_trace(&job->ctx, cota_job_shown(job), &request, out));
+        COTA_TRY(cota_job_trace(job, &request, low, high, out));
         COTA_TRY(widen_levels(&job->ctx, rule, out, levels, &again));
     }
-    cota_inform(&job->ctx, "largest tracing error: %.3g (tolerance %.3g)", out->max_error,
-                request.tolerance);
+    if (!cota_job_smooths(job, NULL))
+        cota_inform(&job->ctx, "largest tracing error: %.3g (tolerance %.3g)", out->max_error,
+                    request.tolerance);
     return COTA_OK;
 }
 

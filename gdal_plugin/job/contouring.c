@@ -6,6 +6,7 @@
 #include "drivers/base/error_capture.h"
 #include "drivers/base/setting.h"
 #include "drivers/plan/style.h"
+#include "gdal_plugin/job/contour_smooth.h"
 
 #include <cpl_string.h>
 #include <cpl_vsi.h>
@@ -73,6 +74,7 @@ cota_status cota_job_check_contours(cota_job *job)
         cota_warn(ctx, "-amin and -amax are ignored without -p: lines take -a.");
     if (!isnan(o->exp_base) && !isnan(o->interval))
         cota_warn(ctx, "-i is ignored with -e.");
+    COTA_TRY(cota_job_check_smooth(job));
     return check_field_names(job);
 }
 
@@ -149,7 +151,8 @@ cota_status cota_job_contours(cota_job *job, bool bands, bool labels, cota_plan 
 
 cota_status cota_job_finish_plan(cota_job *job, bool labels, cota_plan *out)
 {
-    job->tracing = (cota_job_tracing){out, job->options->contour.bands, labels, .is_traced = true};
+    job->tracing = (cota_job_tracing){out, job->options->contour.bands, labels, true,
+                                      job->tracing.smoothed_within};
     return cota_job_take_steps(job, COTA_VALUE_CONTOURS);
 }
 

@@ -39,7 +39,8 @@ typedef struct cota_job_surface {
 typedef struct cota_job_tracing {
     cota_plan *plan; /* the caller's */
     bool bands, labels;
-    bool is_traced; /* by the caller */
+    bool is_traced;         /* by the caller */
+    double smoothed_within; /* 0 if they were not */
 } cota_job_tracing;
 
 /* Where the results go. */

@@ -15,6 +15,7 @@ STEP(coverage, SURFACE, NULL)
 
 STEP(trace, CONTOURS, NULL)
 STEP(levels, CONTOURS, NULL)
+STEP(smooth, CONTOURS, NULL)
 STEP(clip, CONTOURS, NULL)
 STEP(min_length, CONTOURS, "min_length")
 STEP(arrange, CONTOURS, NULL)

@@ -33,6 +33,9 @@ const cota_option cota_rows_contour[] = {
      DBL_MAX},
     {"refine", COTA_OPTION_INTEGER, COTA_AT(contour.refine), FOR_LINES, "N",
      "cells to a point spacing, for -tracer grid (default: as -tol needs)", 1, 10000},
+    {"smooth", COTA_OPTION_TEXT, COTA_AT(contour.smooth), FOR_LINES, "T|auto|none",
+     "calm lines within T in height; auto is a third of the interval (default: none, but auto in a "
+     "map of a cloud or a raster)"},
     {"index", COTA_OPTION_NUMBERS, COTA_AT(contour.index), FOR_LINES, "N",
      "mark every Nth level as an index contour; 0 for none (default: 5, or 4 if that gives rounder "
      "heights)",

@@ -11,6 +11,7 @@ typedef struct cota_contour_options {
     int tracer, refine;
     double tolerance, index, min_length;
     double label_height, label_spacing;
+    char *smooth;
     char *group_size; /* -gt */
     bool bands, labels, with_z;
 } cota_contour_options;

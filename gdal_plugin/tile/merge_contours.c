@@ -1,6 +1,7 @@
 /* The tiles' contours as one plan. */
 #include "core/base/memory.h"
 #include "core/tiling/stitch.h"
+#include "gdal_plugin/job/contour_smooth.h"
 #include "gdal_plugin/job/contouring.h"
 #include "gdal_plugin/tile/binary.h"
 
@@ -75,6 +76,13 @@ static cota_status make_plan(cota_tile_job *tiles, cota_plan *plan)
         status = stitch(tiles, &pile.all, all);
     cota_contours_free(&pile.all);
     COTA_TRY(status);
+    if (cota_job_smooths(job, NULL)) {
+        cota_smoothing smoothing;
+        COTA_TRY(cota_job_smoothing(job, tiles->tiling.z_min, tiles->tiling.z_max, &smoothing));
+        job->tracing.smoothed_within = smoothing.tolerance;
+        cota_inform(&job->ctx, "smoothed within %.3g: the lines are at most %.3g from the surface",
+                    smoothing.tolerance, all->max_error);
+    }
     plan->metadata = CSLDuplicate(tiles->tiling.raster.metadata);
     return cota_job_finish_plan(job, tiles->options->contour.labels, plan);
 }

@@ -2,6 +2,7 @@
 #include "core/base/memory.h"
 #include "core/tiling/tile_surface.h"
 #include "gdal_plugin/commands/commands.h"
+#include "gdal_plugin/job/contour_smooth.h"
 #include "gdal_plugin/job/contouring.h"
 #include "gdal_plugin/tile/binary.h"
 
@@ -117,9 +118,9 @@ static cota_status write_contours(cota_tile_job *tiles, size_t tile)
     request.levels = levels;
     cota_stage(&job->ctx, "trace");
     cota_contours contours = {.z_min = INFINITY, .z_max = -INFINITY};
-    cota_status status = job->fit.surface
-                             ? cota_contours_trace(&job->ctx, job->fit.surface, &request, &contours)
-                             : COTA_OK;
+    cota_status status = job->fit.surface ? cota_job_trace(job, &request, tiles->tiling.z_min,
+                                                           tiles->tiling.z_max, &contours)
+                                          : COTA_OK;
     if (status == COTA_OK)
         status = check_levels_reach(tiles, &contours);
     contours.level_count = request.level_count;
@@ -132,16 +133,47 @@ static cota_status write_contours(cota_tile_job *tiles, size_t tile)
     return status;
 }
 
-static cota_status compute(cota_tile_job *tiles, size_t tile, bool raster, bool contours)
+/* Smoothing looks past the tile's sides. */
+static cota_status widen_for_smoothing(cota_tile_job *tiles, cota_tile_place *place)
+{
+    cota_smoothing smoothing;
+    COTA_TRY(cota_job_smoothing(&tiles->job, tiles->tiling.z_min, tiles->tiling.z_max, &smoothing));
+    cota_box box = cota_box_widened(place->box, cota_smoothing_reach(&smoothing) + place->overhang);
+    const cota_box *whole = &place->whole;
+    /* A given extent ends the tiles, but not the ground that bears on them. */
+    cota_box all = cota_box_union(*whole, smoothing.box);
+    *place = (cota_tile_place){
+        {cota_max(box.xmin, all.xmin), cota_max(box.ymin, all.ymin), cota_min(box.xmax, all.xmax),
+         cota_min(box.ymax, all.ymax)},
+        {box.xmin > all.xmin, box.ymin > all.ymin, box.xmax < all.xmax, box.ymax < all.ymax},
+        place->overhang,
+        place->blend,
+        all};
+    return COTA_OK;
+}
+
+static cota_status fit_tile(cota_tile_job *tiles, size_t tile, bool for_smoothing)
 {
     cota_job *job = &tiles->job;
     cota_window window = cota_tile_window(&tiles->tiling, tile);
     cota_tile_place place = place_of(tiles, &window);
+    if (for_smoothing)
+        COTA_TRY(widen_for_smoothing(tiles, &place));
+    cota_surface_free(job->fit.surface);
+    return cota_tile_surface_fit(&job->ctx, &tiles->store, &job->fit.params, &place,
+                                 &job->fit.surface);
+}
+
+static cota_status compute(cota_tile_job *tiles, size_t tile, bool raster, bool contours)
+{
+    bool smooths = contours && cota_job_smooths(&tiles->job, NULL);
     COTA_TRY(cota_tile_job_load(tiles));
-    COTA_TRY(cota_tile_surface_fit(&job->ctx, &tiles->store, &job->fit.params, &place,
-                                   &job->fit.surface));
+    COTA_TRY(fit_tile(tiles, tile, smooths));
     if (contours)
         COTA_TRY(write_contours(tiles, tile));
+    /* Blended tiles meet only where their seams are. */
+    if (raster && smooths && !cota_tile_method_is_exact(&tiles->job.fit.params))
+        COTA_TRY(fit_tile(tiles, tile, false));
     return raster ? write_raster(tiles, tile) : COTA_OK;
 }
 

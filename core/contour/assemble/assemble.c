@@ -107,7 +107,7 @@ static cota_status add_bands(cota_context *ctx, const cota_fragments *fragments,
 }
 
 cota_status cota_segment_buffer_assemble(cota_context *ctx, cota_segment_buffer *buffer, bool bands,
-                                         cota_contours *out)
+                                         cota_contours *out, cota_fragments *boundary)
 {
     /* Joining adds a vertex only where it cuts off a loop, which has three or more. */
     size_t room = buffer->lines.xy_count + buffer->lines.xy_count / 3 + buffer->boundaries.xy_count;
@@ -122,5 +122,9 @@ cota_status cota_segment_buffer_assemble(cota_context *ctx, cota_segment_buffer 
     if (buffer->lines.count)
         COTA_TRY(join_lines(ctx, &buffer->lines, out));
     cota_fragments_free(&buffer->lines);
-    return bands ? add_bands(ctx, &buffer->boundaries, out) : COTA_OK;
+    if (boundary) {
+        *boundary = buffer->boundaries;
+        buffer->boundaries = (cota_fragments){0};
+    }
+    return bands && !boundary ? add_bands(ctx, &buffer->boundaries, out) : COTA_OK;
 }

@@ -201,7 +201,7 @@ static void draw_boundaries(const cota_pieces *pieces, const cota_contours *out,
 }
 
 cota_status cota_pieces_join(cota_context *ctx, cota_pieces *pieces, bool keep_ridges, bool bands,
-                             cota_contours *out)
+                             cota_contours *out, cota_fragments *boundary)
 {
     joiner j = {pieces};
     cota_segment_buffer buffer = {.heights = {out->z_min, out->z_max}};
@@ -213,7 +213,7 @@ cota_status cota_pieces_join(cota_context *ctx, cota_pieces *pieces, bool keep_r
     draw_boundaries(pieces, out, &buffer.boundaries);
     cota_pieces_free(pieces);
     if (status == COTA_OK)
-        status = cota_segment_buffer_assemble(ctx, &buffer, bands, out);
+        status = cota_segment_buffer_assemble(ctx, &buffer, bands, out, boundary);
     cota_segment_buffer_free(&buffer);
     return status;
 }

@@ -179,8 +179,9 @@ cota_status cota_grid_range(cota_context *ctx, const cota_height_grid *grid, dou
     return status;
 }
 
-cota_status cota_march(cota_context *ctx, const cota_height_grid *grid, const cota_level_rule *rule,
-                       bool bands, cota_contours *out)
+static cota_status march_into(cota_context *ctx, const cota_height_grid *grid,
+                              const cota_level_rule *rule, bool bands, cota_contours *out,
+                              cota_fragments *boundary)
 {
     march m = {.grid = grid, .rule = rule, .bands = bands};
     cota_level_list levels = {0};
@@ -190,9 +191,22 @@ cota_status cota_march(cota_context *ctx, const cota_height_grid *grid, const co
     *out = (cota_contours){
         .levels = levels.items, .level_count = levels.count, .z_min = m.z_min, .z_max = m.z_max};
     if (status == COTA_OK)
-        status = cota_pieces_join(ctx, &m.pieces, grid->keep_ridges, bands, out);
+        status = cota_pieces_join(ctx, &m.pieces, grid->keep_ridges, bands, out, boundary);
     end(&m);
     if (status != COTA_OK)
         cota_contours_free(out);
     return status;
+}
+
+cota_status cota_march(cota_context *ctx, const cota_height_grid *grid, const cota_level_rule *rule,
+                       bool bands, cota_contours *out)
+{
+    return march_into(ctx, grid, rule, bands, out, NULL);
+}
+
+cota_status cota_march_outlined(cota_context *ctx, const cota_height_grid *grid,
+                                const cota_level_rule *rule, cota_contours *out,
+                                cota_fragments *boundary)
+{
+    return march_into(ctx, grid, rule, true, out, boundary);
 }

@@ -3,6 +3,7 @@
 #ifndef COTA_CONTOUR_MARCHING_MARCHING_H
 #define COTA_CONTOUR_MARCHING_MARCHING_H
 
+#include "core/contour/assemble/fragments.h"
 #include "core/contour/levels.h"
 
 /* Rows row0 to row0 + rows - 1, `stride` doubles apart. */
@@ -40,5 +41,11 @@ cota_status cota_grid_range(cota_context *ctx, const cota_height_grid *grid, dou
 /* Contours in one pass. The levels are those of cota_levels_list() over the heights met. */
 cota_status cota_march(cota_context *ctx, const cota_height_grid *grid, const cota_level_rule *rule,
                        bool bands, cota_contours *out);
+
+/* The same, but in place of bands it gives the domain's boundary, keyed by band. Free that after a
+ * failure too. */
+cota_status cota_march_outlined(cota_context *ctx, const cota_height_grid *grid,
+                                const cota_level_rule *rule, cota_contours *out,
+                                cota_fragments *boundary);
 
 #endif

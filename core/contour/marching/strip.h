@@ -57,8 +57,8 @@ cota_status cota_marcher_trace(cota_context *ctx, cota_marcher *marcher,
 cota_status cota_check_vertex_count(cota_context *ctx, double count);
 
 /* Joins the pieces into the lines and bands of `out`, which has its levels and its heights. The
- * pieces are freed as soon as they can be. */
+ * pieces are freed as soon as they can be. `boundary` is as for cota_march_outlined(). */
 cota_status cota_pieces_join(cota_context *ctx, cota_pieces *pieces, bool keep_ridges, bool bands,
-                             cota_contours *out);
+                             cota_contours *out, cota_fragments *boundary);
 
 #endif

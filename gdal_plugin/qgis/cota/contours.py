@@ -1,7 +1,7 @@
 """cota contour."""
 
 from qgis.core import (QgsProcessing, QgsProcessingParameterBoolean, QgsProcessingParameterNumber,
-                       QgsProcessingParameterVectorDestination)
+                       QgsProcessingParameterString, QgsProcessingParameterVectorDestination)
 
 from . import styles
 from .algorithm import Algorithm, distance, number
@@ -19,6 +19,8 @@ class Contours(Algorithm):
         self.add_method_fields()
         self.addParameter(number("INTERVAL", "Interval"))
         self.addParameter(switch("BANDS", "Filled bands, not lines", False))
+        self.addParameter(QgsProcessingParameterString(
+            "SMOOTH", "Smooth within this height, or auto", optional=True))
         self.add_advanced(QgsProcessingParameterNumber(
             "INDEX", "Index contour at every Nth level", QgsProcessingParameterNumber.Type.Integer,
             5, minValue=0))
@@ -33,5 +35,6 @@ class Contours(Algorithm):
         run.cota("contour", "-alg", self.alg(run), *run.option("-i", "INTERVAL"),
                  *run.option("-off", "OFFSET"), *run.option("-index", "INDEX"),
                  *run.option("-min_length", "MIN_LENGTH"), *run.switch("-p", "BANDS"),
-                 *run.switch("-3d", "WITH_Z"), *run.survey(), path)
+                 *run.option("-smooth", "SMOOTH"), *run.switch("-3d", "WITH_Z"), *run.survey(),
+                 path)
         return run.present("OUTPUT", path, styles.contours, run.layer_name("contour"))
