@@ -36,13 +36,13 @@ static bool tally(edge_tally *edge, const cota_station *station, double least, d
     return true;
 }
 
-/* Ground seldom lies at a level, so one counts as the earlier ground only if most of the edge does.
- */
-static bool cuts_change(const cota_earthworks *works, const edge_tally *edge)
+/* A level counts as the earlier ground only if most of the edge lies at it, and the change is so
+ * deep that a gentle slope through the level could not look the same. */
+static bool cuts_change(const cota_earthworks *works, const edge_tally *edge, double slight)
 {
-    return edge->changed > 0 &&
-           (works->kind == COTA_BASE_SOURCE ||
-            (works->kind == COTA_BASE_LEVEL && edge->unchanged >= edge->changed));
+    if (works->kind == COTA_BASE_LEVEL)
+        return edge->unchanged >= edge->changed && FRINGE_SHARE * edge->depth > slight;
+    return works->kind == COTA_BASE_SOURCE && edge->changed > 0;
 }
 
 static const cota_region *drawn_clip(const cota_job *job)
@@ -117,7 +117,7 @@ cota_status cota_earthworks_review_outlines(const cota_earthworks *works)
          r++) {
         edge_tally edge = {0};
         COTA_TRY(tally_outline(works, r, slight, &edge));
-        if (cuts_change(works, &edge) && warned++ < MOST_WARNINGS)
+        if (cuts_change(works, &edge, slight) && warned++ < MOST_WARNINGS)
             cota_warn(
                 &job->ctx,
                 "the outline of %s%.200s crosses %.3g of change, at (%.10g, %.10g). What lies "
@@ -146,7 +146,7 @@ void cota_profiles_review_ends(const cota_profiling *p)
             if (tally(&ends, &section->items[end * (section->count - 1)], least, 1))
                 worst = profile;
     }
-    if (!worst || !cuts_change(&p->works, &ends))
+    if (!worst || !cuts_change(&p->works, &ends, slight))
         return;
     bool is_across = !isnan(worst->station);
     cota_warn(&job->ctx,

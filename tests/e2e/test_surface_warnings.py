@@ -65,6 +65,7 @@ def test_a_level_is_the_earlier_ground_only_where_the_ground_lies_at_it():
     half = ["volume", "-base", 0, "-regions", 10, 10, 50, 90]
     assert "crosses 5 of change, at (50, 50)" in said(*half, "cone.csv")
     assert not said(*half, "slope.csv")
+    assert not said(*half, "-z_multiply", 0.07, "slope.csv")
 
 
 def test_sections_that_end_in_the_change():
