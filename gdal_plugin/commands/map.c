@@ -169,7 +169,7 @@ static cota_map describe(ingredients *m)
     return (cota_map){
         .plan = &m->plan,
         .box = job->input.box,
-        .lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat,
+        .lonlat = cota_job_is_lonlat(job),
         .units = cota_job_units(job),
         .is_rescaled = !isnan(options->source.z_multiply) && fabs(options->source.z_multiply) != 1,
         .method = job->fit.surface ? job->fit.surface->params.method->title : NULL,

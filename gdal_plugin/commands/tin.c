@@ -63,8 +63,7 @@ cota_status cota_run_tin(cota_job *job)
     cota_target target = cota_job_target(job, job->output.path);
     COTA_TRY(check_request(job, &target, layer));
     COTA_TRY(cota_job_read(job));
-    if (format_of(&target) == FORMAT_LANDXML &&
-        (job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat))
+    if (format_of(&target) == FORMAT_LANDXML && cota_job_is_lonlat(job))
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "%s: LandXML holds northings and eastings, not degrees.\nProject the "
                          "points with -t_srs.",

@@ -19,11 +19,6 @@ static void warn_if_empty(cota_job *job, const cota_contours *contours)
         cota_warn(&job->ctx, "there are no heights to contour, so the output is empty.");
 }
 
-static bool is_lonlat(const cota_job *job)
-{
-    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
-}
-
 cota_status cota_step_levels(cota_job *job)
 {
     cota_plan *out = job->tracing.plan;
@@ -59,9 +54,10 @@ cota_status cota_step_min_length(cota_job *job)
     size_t dropped = cota_contours_drop_short(contours, min_length);
     if (dropped > 0 && contours->line_count == 0)
         cota_warn(ctx, "-min_length %g drops all %zu lines.\n%s", min_length, dropped,
-                  is_lonlat(job) ? "It is in degrees here, and a degree is about 111 km; or "
-                                   "project the source with -t_srs."
-                                 : "Give it in the unit of the coordinates.");
+                  cota_job_is_lonlat(job)
+                      ? "It is in degrees here, and a degree is about 111 km; or "
+                        "project the source with -t_srs."
+                      : "Give it in the unit of the coordinates.");
     else
         cota_inform(ctx, "lines dropped by -min_length: %zu", dropped);
     return COTA_OK;
@@ -78,8 +74,8 @@ cota_status cota_step_arrange(cota_job *job)
 static double ground_x_scale(const cota_job *job)
 {
     double latitude = cota_clamp((job->input.box.ymin + job->input.box.ymax) / 2, -85, 85);
-    return is_lonlat(job) && job->frame.x_scale == 1 ? cos(latitude * COTA_PI / 180)
-                                                     : job->frame.x_scale;
+    return cota_job_is_lonlat(job) && job->frame.x_scale == 1 ? cos(latitude * COTA_PI / 180)
+                                                              : job->frame.x_scale;
 }
 
 /* Index contours carry the labels, unless there are none to carry them. */

@@ -110,7 +110,7 @@ static cota_status check_cell(cota_job *job, const cota_box *box, axis x, axis y
     const double *tr = job->options->grid.tr;
     if (isnan(tr[0]) || (job->options->gdal_rules & COTA_GDAL_MANNERS))
         return COTA_OK;
-    bool lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
+    bool lonlat = cota_job_is_lonlat(job);
     if (tr[0] >= box->xmax - box->xmin && tr[1] >= box->ymax - box->ymin)
         cota_warn(&job->ctx, "%s: one cell of %g x %g is larger than the whole survey.\n%s",
                   job->input.path, tr[0], tr[1],

@@ -83,7 +83,7 @@ cota_status cota_job_place(cota_job *job, OGRSpatialReferenceH source_srs, CSLCo
 
 static bool needs_frame(const cota_job *job)
 {
-    bool lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
+    bool lonlat = cota_job_is_lonlat(job);
     return lonlat && !(job->options->gdal_rules & COTA_GDAL_SURFACE) &&
            !(job->fit.params.method->flags & COTA_METHOD_SPHERICAL);
 }

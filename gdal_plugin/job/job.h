@@ -90,6 +90,12 @@ typedef enum cota_value { COTA_VALUE_SURVEY, COTA_VALUE_SURFACE, COTA_VALUE_CONT
 
 cota_status cota_job_take_steps(cota_job *job, cota_value value);
 
+/* Whether the output's x and y are degrees, once the job is placed. */
+static inline bool cota_job_is_lonlat(const cota_job *job)
+{
+    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
+}
+
 /* What the outputs show. */
 static inline cota_surface *cota_job_shown(const cota_job *job)
 {
