@@ -194,6 +194,7 @@ static bool put_wanted(rewriter *r, bool is_placed)
         cota_dxf_is(entity->groups, "POLYLINE") ? cota_dxf_put_polyline(r->out, entity, &is_sound)
         : cota_dxf_is(entity->groups, "SPLINE") ? cota_dxf_put_spline(r->out, entity, &is_sound)
         : cota_dxf_is(entity->groups, "MESH")   ? cota_dxf_put_mesh(r->out, entity, &is_sound)
+        : cota_dxf_is(entity->groups, "3DFACE") ? cota_dxf_put_3dface(r->out, entity)
         : cota_dxf_is(entity->groups, "TEXT")
             ? cota_dxf_put_text(r->out, entity)
             : cota_dxf_copy(r->out, entity->groups->start, entity->groups[entity->count - 1].end);

@@ -116,3 +116,12 @@ bool cota_dxf_put_text(cota_drawing *out, const cota_dxf_entity *entity)
                 : cota_dxf_copy(out, g->start, g->end);
     return ok;
 }
+
+/* A triangle may leave out its fourth corner, which GDAL would put at 0, 0, 0. */
+bool cota_dxf_put_3dface(cota_drawing *out, const cota_dxf_entity *entity)
+{
+    return cota_dxf_copy(out, entity->groups->start, entity->groups[entity->count - 1].end) &&
+           (cota_dxf_group_of(entity, 13) ||
+            cota_dxf_print(out, "13\n%.17g\n23\n%.17g\n33\n%.17g\n", cota_dxf_find(entity, 0, 12),
+                           cota_dxf_find(entity, 0, 22), cota_dxf_find(entity, 0, 32)));
+}

@@ -39,6 +39,9 @@ bool cota_dxf_print(cota_drawing *out, const char *format, ...) COTA_PRINTF(2, 3
 bool cota_dxf_put_line(cota_drawing *out, const cota_dxf_entity *entity, const cota_point *points,
                        size_t count, bool closed);
 
+/* A 3DFACE, with four corners. */
+bool cota_dxf_put_3dface(cota_drawing *out, const cota_dxf_entity *entity);
+
 /* A TEXT, at the point that it is aligned to. */
 bool cota_dxf_put_text(cota_drawing *out, const cota_dxf_entity *entity);
 

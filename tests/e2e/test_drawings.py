@@ -79,6 +79,11 @@ def test_layers_are_named_in_any_encoding(page, encoding, layer):
     assert info("a.dxf", "-where", f"Layer <> '{layer}'")["points"] == 4
 
 
+def test_a_triangular_face_needs_no_fourth_corner():
+    corners = " ".join(f"1{k} {x} 2{k} {y} 3{k} {z}" for k, (x, y, z) in enumerate(POINTS[:3]))
+    assert same_points(points_of(drawing(f"0 3DFACE 8 G {corners}")), POINTS[:3])
+
+
 def test_lines_may_end_in_blanks():
     Path("b.dxf").write_text(Path(drawing(at(POINTS))).read_text().replace("\n", "  \n"))
     assert same_points(points_of("b.dxf", "-where", "Layer = 'GROUND'"), POINTS)

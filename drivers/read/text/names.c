@@ -251,7 +251,7 @@ int cota_height_phrase_rank(const char *name)
 
 bool cota_name_is_numbered(const char *name)
 {
-    char plain[MAX_NAME];
+    char plain[MAX_NAME] = "";
     squeeze(name, plain);
     return strlen(plain) == 2 && is_digit((unsigned char)plain[1]);
 }
