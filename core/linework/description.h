@@ -4,7 +4,7 @@
 
 #include "core/linework/code_table.h"
 
-enum { COTA_MAX_FEATURES = 8, COTA_MAX_OFFSETS = 8 };
+enum { COTA_MAX_FEATURES = 8, COTA_MAX_OFFSETS = 8, COTA_MAX_CONSTRUCTIONS = 24 };
 
 /* What control words say of a string at one shot. */
 enum {
@@ -18,9 +18,27 @@ enum {
     COTA_ON_CURVE = 1 << 7,
     COTA_STOP_OFFSETS = 1 << 8,
     COTA_TRIMBLE_BEGIN = 1 << 9, /* beside COTA_BEGIN: it was spelt as Trimble's software does */
-    COTA_UNSUPPORTED = 1 << 10,  /* a vendor's construction, such as a rectangle */
-    COTA_BAD_OFFSET = 1 << 11
+    COTA_CONSTRUCTS = 1 << 10,
+    COTA_BAD_OFFSET = 1 << 11, /* or a bad construction */
+    COTA_CIRCLE = 1 << 12,     /* the line that begins here is one */
+    COTA_NO_JOIN = 1 << 13,
+    COTA_NOT_GROUND = 1 << 14
 };
+
+/* Geometry that a description adds at its shot. */
+typedef struct cota_construction {
+    enum {
+        COTA_TURN,      /* a square turn, to the right if the length is positive */
+        COTA_EXTEND,    /* straight on */
+        COTA_RECTANGLE, /* that wide to the right of the last side; NaN: one more square corner */
+        COTA_RADIUS,    /* a circle round the shot */
+        COTA_RECALL,    /* the named shot comes next; with no name, the last shot comes first */
+        COTA_CONNECT    /* a line of its own to the named shot */
+    } kind;
+    double length;
+    const char *name; /* in the description, and not terminated */
+    size_t name_length;
+} cota_construction;
 
 typedef struct cota_offset {
     double right, up;
@@ -31,20 +49,22 @@ typedef struct cota_feature {
     size_t code_length;
     const cota_code_rule *rule; /* NULL for a code that is in no table */
     unsigned controls;
-    int offset_count;
+    int offset_count, construction_count;
     cota_offset offsets[COTA_MAX_OFFSETS];
+    cota_construction constructions[COTA_MAX_CONSTRUCTIONS];
 } cota_feature;
 
 typedef struct cota_description {
     int count;
     cota_feature features[COTA_MAX_FEATURES];
     bool has_too_many;
-    bool is_ground; /* the shot belongs in the surface */
+    bool has_doubtful_remark; /* it opens with a code for what is not ground */
+    bool is_ground;           /* the shot belongs in the surface */
 } cota_description;
 
-/* A few built-in codes are control words too, such as BC: back of curb, or begin curve. This gives
- * the COTA_ bit of such a word if the text opens with it, which shows that it is a code; else 0. */
-unsigned cota_description_opening(const cota_code_table *table, const char *text);
+/* A few control words have another meaning, such as BC: begin curve, or back of curb. This gives a
+ * bit for each that the text shows to have its other meaning in this survey. */
+unsigned cota_description_opening(const char *text);
 
 /* Takes any bytes. `codes_in_use` is the sum of cota_description_opening() over the survey. */
 void cota_description_parse(const cota_code_table *table, unsigned codes_in_use, const char *text,

@@ -22,10 +22,17 @@ static const struct {
                           "Check where it begins."},
     [COTA_DOUBT_CURVE] = {"a curve has no beginning or too few shots, and is drawn straight",
                           "Mark its first shot with PC and its last with PT."},
-    [COTA_DOUBT_OFFSET] = {"an offset cannot be read, and is not drawn",
-                           "Write it as in H0.15 V0.1, with at most 8 on a shot."},
-    [COTA_DOUBT_UNSUPPORTED] = {"RECT, CIR, RPN, CPN and JPN are not drawn",
-                                "Draw those parts in CAD, and add them with -breaklines."},
+    [COTA_DOUBT_OFFSET] =
+        {"an offset or a length cannot be read, and is not drawn",
+         "Write it as in H0.15 V0.1 or RT 5 -2.5, with at most 8 offsets on a shot."},
+    [COTA_DOUBT_CONSTRUCTION] =
+        {"RT, X, RECT or CIR lacks the shots that it builds on, and is not drawn",
+         "Check where the line begins."},
+    [COTA_DOUBT_NAME] = {"RPN, CPN or JPN names no single point that the line may go through",
+                         "Check that the point is there once, and that it is ground."},
+    [COTA_DOUBT_REMARK] =
+        {"a remark after / opens with a code for what is not ground, and the shot is kept",
+         "If it is not ground, put that code before the /."},
     [COTA_DOUBT_UNKNOWN_CODE] = {"a code that is in no table begins a line, which is not drawn",
                                  "Give its use in a code file: -codes FILE."},
     [COTA_DOUBT_TOO_MANY] = {"a description has more than 8 codes, and the rest are not read",

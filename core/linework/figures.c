@@ -13,22 +13,26 @@
 typedef struct {
     cota_stringing *s;
     cota_figure figure;
-    const cota_string_node *nodes;
     size_t count; /* with the first node again at the end, if the line is closed */
     bool is_closed;
     double
         *bulge; /* for the step from each node: half the angle of its arc, positive to the left */
 } drawing;
 
+/* On a closed line the numbers go on round it. */
+static const cota_line_corner *corner_at(const drawing *d, size_t i)
+{
+    return &d->s->corners[i % d->s->corner_count];
+}
+
 static const cota_string_node *node_at(const drawing *d, size_t i)
 {
-    return &d->nodes[d->is_closed && i + 1 == d->count ? 0 : i];
+    return &corner_at(d, i)->node;
 }
 
 static cota_xy step_between(const drawing *d, size_t from, size_t to)
 {
-    const cota_point *shots = d->s->book->shots;
-    return cota_stringing_step(d->s, &shots[node_at(d, from)->shot], &shots[node_at(d, to)->shot]);
+    return cota_stringing_step(d->s, &corner_at(d, from)->at, &corner_at(d, to)->at);
 }
 
 /* On a circle, half the angle of an arc is the angle under which any other point sees it. */
@@ -68,17 +72,34 @@ static bool bend(const drawing *d, size_t first, size_t last)
     return is_sound;
 }
 
+static void bend_all_round(const drawing *d)
+{
+    size_t own = d->count - 1;
+    bool is_sound = true;
+    for (size_t i = 0; i < own; i++) {
+        d->bulge[i] = (bulge_towards_next(d, i) + bulge_from_last(d, i + own)) / 2;
+        is_sound &= fabs(d->bulge[i]) < 0.97 * COTA_PI; /* past that the shots are in line */
+    }
+    if (is_sound)
+        return;
+    memset(d->bulge, 0, own * sizeof *d->bulge);
+    cota_doubt_note(d->s, COTA_DOUBT_CURVE,
+                    cota_dictionary_word(&d->s->out->strings, d->figure.string),
+                    d->figure.first_shot, COTA_NONE);
+}
+
 static void find_curves(const drawing *d)
 {
     size_t own = d->count - d->is_closed, ended_at = SIZE_MAX;
     for (size_t i = 0; i < own; i++) {
-        unsigned controls = d->nodes[i].controls;
+        unsigned controls = node_at(d, i)->controls;
         bool is_sound = !(controls & COTA_END_CURVE) || ended_at == i;
         if (controls & COTA_BEGIN_CURVE) {
             size_t last = i + 1;
-            while (last < own && !(d->nodes[last].controls & (COTA_BEGIN_CURVE | COTA_END_CURVE)))
+            while (last < own &&
+                   !(node_at(d, last)->controls & (COTA_BEGIN_CURVE | COTA_END_CURVE)))
                 last++;
-            if (last == own || !(d->nodes[last].controls & COTA_END_CURVE))
+            if (last == own || !(node_at(d, last)->controls & COTA_END_CURVE))
                 last = i + 2; /* a curve with no end is an arc through three shots */
             is_sound &= last < d->count && bend(d, i, last);
             ended_at = last;
@@ -88,7 +109,7 @@ static void find_curves(const drawing *d)
         if (!is_sound)
             cota_doubt_note(d->s, COTA_DOUBT_CURVE,
                             cota_dictionary_word(&d->s->out->strings, d->figure.string),
-                            d->nodes[i].shot, COTA_NONE);
+                            node_at(d, i)->shot, COTA_NONE);
     }
 }
 
@@ -97,7 +118,7 @@ static bool trace_path(const drawing *d)
     cota_stringing *s = d->s;
     s->path_count = 0;
     for (uint32_t i = 0; i < d->count; i++) {
-        const cota_point *from = &s->book->shots[node_at(d, i)->shot];
+        const cota_point *from = &corner_at(d, i)->at;
         double half = d->bulge[i];
         int chords = 1 + (int)(2 * fabs(half) / CHORD_ANGLE);
         if (!COTA_RESERVE(s->path, s->path_capacity, s->path_count + (size_t)chords))
@@ -109,7 +130,7 @@ static bool trace_path(const drawing *d)
             double length = sin(half * share) / sin(half), c = length * cos(angle),
                    n = length * sin(angle);
             cota_xy step = step_between(d, i, i + 1);
-            double rise = s->book->shots[node_at(d, i + 1)->shot].z - from->z;
+            double rise = corner_at(d, i + 1)->at.z - from->z;
             cota_point at = {from->x + (c * step.x - n * step.y) / s->book->scale.x,
                              from->y + (n * step.x + c * step.y) / s->book->scale.y,
                              from->z + share * rise};
@@ -185,6 +206,51 @@ static bool runs_forwards(const cota_stringing *s, size_t i, const cota_point *f
     return right.x * step.y - right.y * step.x > 0;
 }
 
+/* Whether two segments cross; and where, at their mean height. */
+static bool cross_at(const cota_point *a, const cota_point *b, cota_point *at)
+{
+    double dx = a[1].x - a->x, dy = a[1].y - a->y, ex = b[1].x - b->x, ey = b[1].y - b->y;
+    double t = ((b->x - a->x) * ey - (b->y - a->y) * ex) / (dx * ey - dy * ex);
+    double u = ((b->x - a->x) * dy - (b->y - a->y) * dx) / (dx * ey - dy * ex);
+    if (!(t >= 0 && t <= 1 && u >= 0 && u <= 1))
+        return false;
+    *at = (cota_point){a->x + t * dx, a->y + t * dy,
+                       (a->z + t * (a[1].z - a->z) + b->z + u * (b[1].z - b->z)) / 2};
+    return true;
+}
+
+/* The line has `kept` vertices so far, and runs backwards up to vertex `next`. If it goes on from
+ * there to cross itself, this cuts off that loop. */
+static void cut_loop(cota_point *points, size_t count, size_t *kept, size_t *next)
+{
+    enum { MOST_SEGMENTS = 180 }; /* on each side of the loop: a full turn of chords */
+    for (size_t j = *next; j + 1 < count && j < *next + MOST_SEGMENTS; j++)
+        for (size_t i = *kept - 1; i > 0 && i + MOST_SEGMENTS > *kept; i--)
+            if (cross_at(&points[i - 1], &points[j], &points[i])) {
+                *kept = i + 1;
+                *next = j;
+                return;
+            }
+}
+
+/* Adds the offset of the `count` vertices of the path that end before vertex `end`. */
+static cota_status add_offset(cota_stringing *s, cota_figure figure, size_t end, cota_point *points,
+                              uint32_t *shots, size_t count)
+{
+    size_t kept = count > 0, first = end - count;
+    for (size_t i = 1; i < count; i++) {
+        if (runs_forwards(s, first + i, &points[kept - 1], &points[i])) {
+            points[kept] = points[i];
+            shots[kept++] = shots[i];
+            continue;
+        }
+        while (i + 1 < count && !runs_forwards(s, first + i + 1, &points[i], &points[i + 1]))
+            i++;
+        cut_loop(points, count, &kept, &i);
+    }
+    return cota_add_figure(s, figure, points, shots, kept);
+}
+
 static cota_status draw_offset(const drawing *d, const cota_offset *offsets, cota_point *points,
                                uint32_t *shots)
 {
@@ -198,15 +264,14 @@ static cota_status draw_offset(const drawing *d, const cota_offset *offsets, cot
         offset.right += v->share * (next.right - offset.right);
         offset.up += v->share * (next.up - offset.up);
         if (isnan(offset.right)) {
-            COTA_TRY(cota_add_figure(s, figure, points, shots, count));
+            COTA_TRY(add_offset(s, figure, i, points, shots, count));
             count = 0;
             continue;
         }
         points[count] = offset_vertex(d, i, offset);
-        shots[count] = node_at(d, v->node)->shot;
-        count += count == 0 || runs_forwards(s, i, &points[count - 1], &points[count]);
+        shots[count++] = node_at(d, v->node)->shot;
     }
-    return cota_add_figure(s, figure, points, shots, count);
+    return add_offset(s, figure, s->path_count, points, shots, count);
 }
 
 static cota_status draw_paths(const drawing *d, cota_point *points, uint32_t *shots)
@@ -233,10 +298,13 @@ cota_status cota_draw_figure(cota_stringing *s, cota_figure figure, const cota_s
 {
     figure.first_shot = nodes[0].shot;
     figure.last_shot = nodes[count - 1].shot;
-    drawing d = {
-        s, figure, nodes, count + is_closed, is_closed, cota_alloc_zero(count + 1, sizeof(double))};
+    COTA_TRY(cota_construct_corners(s, figure, nodes, count, &is_closed));
+    if (s->corner_count < 2)
+        return COTA_OK;
+    drawing d = {s, figure, s->corner_count + is_closed, is_closed,
+                 cota_alloc_zero(s->corner_count + 1, sizeof(double))};
     if (d.bulge)
-        find_curves(&d);
+        (is_closed && (nodes->controls & COTA_CIRCLE) ? bend_all_round : find_curves)(&d);
     bool is_traced = d.bulge && trace_path(&d);
     cota_point *points = cota_alloc(s->path_count, sizeof *points);
     uint32_t *shots = cota_alloc(s->path_count, sizeof *shots);

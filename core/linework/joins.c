@@ -142,13 +142,15 @@ static void find_gentle_zigzags(const shape *sh)
             doubt(sh, i, COTA_DOUBT_ZIGZAG);
 }
 
-/* The surveyor has vouched for the steps of a curve, and for one that is marked to continue. */
+/* The surveyor has vouched for the steps of a curve, for one that is marked to continue, and for
+ * those that a construction builds on or replaces. */
 static void trust_marked_steps(const shape *sh)
 {
     size_t curve = sh->count;
     for (size_t i = 0; i < sh->count; i++) {
         unsigned controls = sh->run[i].controls;
-        if (controls & COTA_CONTINUE)
+        if ((controls & (COTA_CONTINUE | COTA_CONSTRUCTS)) ||
+            (i > 0 && (sh->run[i - 1].controls & COTA_CONSTRUCTS)))
             sh->run[i].doubt = COTA_NO_DOUBT;
         for (; (controls & COTA_END_CURVE) && curve < i; curve++)
             sh->run[curve + 1].doubt = COTA_NO_DOUBT;
@@ -203,17 +205,17 @@ cota_status cota_judge_joins(cota_stringing *s, cota_string_node *run, size_t co
 {
     unsigned ending = run[count - 1].controls;
     bool is_begun = run[0].controls & COTA_BEGIN, is_ended = ending & (COTA_END | COTA_CLOSE);
-    if (is_numbered && is_begun && is_ended)
+    if ((is_numbered && is_begun && is_ended) || (run[0].controls & COTA_CIRCLE))
         return COTA_OK;
     double *numbers = cota_alloc_zero(2 * count, sizeof *numbers);
     if (!numbers)
         return cota_fail_memory(s->ctx, "the linework");
     shape sh = {NULL, run, count, numbers, numbers + count, s->usual_step};
     measure(s, &sh);
-    size_t meant = is_numbered           ? count
-                   : is_begun            ? find_forgotten_end(&sh)
-                   : ending & COTA_CLOSE ? count
-                                         : 0;
+    size_t meant = is_numbered                               ? count
+                   : is_begun                                ? find_forgotten_end(&sh)
+                   : ending & (COTA_CLOSE | COTA_CONSTRUCTS) ? count
+                                                             : 0;
     if (meant > 0 && !(is_begun && is_ended))
         judge(sh, 0, meant, &for_deliberate, may_be_building);
     doubt(&sh, meant, COTA_DOUBT_JUMP);

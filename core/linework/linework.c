@@ -16,7 +16,7 @@ typedef struct {
 typedef struct {
     uint32_t first_mention, mention_count;
     uint32_t shots;
-    bool is_ground, has_too_many;
+    bool is_ground, has_too_many, has_doubtful_remark;
 } meaning;
 
 typedef struct {
@@ -68,29 +68,35 @@ static bool add_mention(builder *b, const cota_feature *f, meaning *m)
 {
     cota_stringing *s = &b->s;
     if (!COTA_RESERVE(b->mentions, b->mention_capacity, b->mention_count + 1) ||
-        !COTA_RESERVE(s->offsets, s->offset_capacity, s->offset_count + (size_t)f->offset_count))
+        !COTA_RESERVE(s->offsets, s->offset_capacity, s->offset_count + (size_t)f->offset_count) ||
+        !COTA_RESERVE(s->constructions, s->construction_capacity,
+                      s->construction_count + (size_t)f->construction_count))
         return false;
-    mention added = {
-        add_code(s->out, f),
-        COTA_NONE,
-        {0, (uint32_t)s->offset_count, (uint16_t)f->controls, (uint8_t)f->offset_count},
-        true};
+    mention added = {add_code(s->out, f),
+                     COTA_NONE,
+                     {0, (uint32_t)s->offset_count, (uint32_t)s->construction_count,
+                      (uint16_t)f->controls, (uint8_t)f->offset_count,
+                      (uint8_t)f->construction_count},
+                     true};
     if (added.code == COTA_NONE)
         return false;
     for (size_t i = m->first_mention; i < b->mention_count; i++)
         added.is_first_of_code &= b->mentions[i].code != added.code;
     s->out->tallies[added.code].shots += added.is_first_of_code ? m->shots : 0;
     s->out->tallies[added.code].is_left_out |=
-        !m->is_ground && f->rule &&
-        (f->rule->use == COTA_USE_SKIP || f->rule->use == COTA_USE_LINE);
-    if (f->rule &&
+        (f->controls & COTA_NOT_GROUND) ||
+        (!m->is_ground && f->rule &&
+         (f->rule->use == COTA_USE_SKIP || f->rule->use == COTA_USE_LINE));
+    if (f->rule && !(f->controls & COTA_NO_JOIN) &&
         (f->rule->use == COTA_USE_LINE || (cota_use_is_breakline(f->rule->use) && m->is_ground))) {
         if ((added.string = add_string(b, f->name, added.code)) == COTA_NONE)
             return false;
         b->strings[added.string].count += m->shots;
         for (int i = 0; i < f->offset_count; i++)
             s->offsets[s->offset_count++] = f->offsets[i];
-        if (f->controls & COTA_BEGIN)
+        for (int i = 0; i < f->construction_count; i++)
+            s->constructions[s->construction_count++] = f->constructions[i];
+        if ((f->controls & (COTA_BEGIN | COTA_CIRCLE)) == COTA_BEGIN)
             *(f->controls & COTA_TRIMBLE_BEGIN ? &b->begins_as_trimble : &b->begins_otherwise) =
                 true;
     }
@@ -114,12 +120,14 @@ static bool read_descriptions(builder *b)
     for (size_t i = 0; i < book->count; i++)
         b->meanings[b->text_of_shot[i]].shots++;
     for (size_t i = 0; i < b->texts.count; i++)
-        b->codes_in_use |= cota_description_opening(b->table, cota_dictionary_word(&b->texts, i));
+        b->codes_in_use |= cota_description_opening(cota_dictionary_word(&b->texts, i));
     for (size_t i = 0; i < b->texts.count; i++) {
         cota_description d;
         cota_description_parse(b->table, b->codes_in_use, cota_dictionary_word(&b->texts, i), &d);
         meaning *m = &b->meanings[i];
-        *m = (meaning){(uint32_t)b->mention_count, 0, m->shots, d.is_ground, d.has_too_many};
+        *m =
+            (meaning){(uint32_t)b->mention_count,          0, m->shots, d.is_ground, d.has_too_many,
+                      d.has_doubtful_remark && d.is_ground};
         for (int k = 0; k < d.count; k++)
             if (!add_mention(b, &d.features[k], m))
                 return false;
@@ -132,12 +140,10 @@ static void check_mention(builder *b, const mention *m, uint32_t shot)
 {
     cota_stringing *s = &b->s;
     const char *code = cota_dictionary_word(&s->out->codes, m->code);
-    if (!s->out->tallies[m->code].is_known && (m->node.controls & COTA_BEGIN))
+    if (!s->out->tallies[m->code].is_known && (m->node.controls & (COTA_BEGIN | COTA_CONSTRUCTS)))
         cota_doubt_note(s, COTA_DOUBT_UNKNOWN_CODE, code, shot, COTA_NONE);
     if (m->string != COTA_NONE && (m->node.controls & COTA_BAD_OFFSET))
         cota_doubt_note(s, COTA_DOUBT_OFFSET, code, shot, COTA_NONE);
-    if (m->string != COTA_NONE && (m->node.controls & COTA_UNSUPPORTED))
-        cota_doubt_note(s, COTA_DOUBT_UNSUPPORTED, code, shot, COTA_NONE);
 }
 
 /* A shot that is taken again in one place adds its control words to the first. */
@@ -155,6 +161,10 @@ static void add_node(builder *b, string *to, cota_string_node node)
     if (node.offset_count) {
         last->first_offset = node.first_offset;
         last->offset_count = node.offset_count;
+    }
+    if (node.construction_count) {
+        last->first_construction = node.first_construction;
+        last->construction_count = node.construction_count;
     }
 }
 
@@ -186,6 +196,8 @@ static bool sort_shots(builder *b)
         out->shot_codes[shot] = shown_code(b, m);
         if (m->has_too_many)
             cota_doubt_note(&b->s, COTA_DOUBT_TOO_MANY, "the one", shot, COTA_NONE);
+        if (m->has_doubtful_remark)
+            cota_doubt_note(&b->s, COTA_DOUBT_REMARK, "the one", shot, COTA_NONE);
         for (size_t i = m->first_mention; i < m->first_mention + m->mention_count; i++) {
             mention *said = &b->mentions[i];
             said->node.shot = shot;
@@ -224,7 +236,7 @@ static cota_status draw_run(cota_stringing *s, cota_figure figure, cota_string_n
     bool is_numbered = strcmp(name, cota_dictionary_word(&s->out->codes, figure.code)) != 0;
     unsigned opening = run[0].controls, ending = run[count - 1].controls;
     COTA_TRY(cota_judge_joins(s, run, count, is_numbered, figure.use == COTA_USE_LINE));
-    if (count == 1 && (is_numbered || opening))
+    if (count == 1 && (is_numbered || opening) && !(opening & (COTA_CONSTRUCTS | COTA_CIRCLE)))
         cota_doubt_note(s, COTA_DOUBT_ALONE, name, run[0].shot, COTA_NONE);
     for (size_t first = 0, end; first < count; first = end) {
         for (end = first + 1; end < count && !run[end].doubt;)
@@ -233,10 +245,7 @@ static cota_status draw_run(cota_stringing *s, cota_figure figure, cota_string_n
         const cota_point *a = &s->book->shots[run[first].shot],
                          *z = &s->book->shots[run[end - 1].shot];
         size_t shots = end - first - (is_closed && end - first > 3 && a->x == z->x && a->y == z->y);
-        if (is_closed && shots < 3)
-            cota_doubt_note(s, COTA_DOUBT_CLOSE, name, run[end - 1].shot, COTA_NONE);
-        if (shots > 1)
-            COTA_TRY(cota_draw_figure(s, figure, run + first, shots, is_closed && shots >= 3));
+        COTA_TRY(cota_draw_figure(s, figure, run + first, shots, is_closed));
         if (end == count)
             break;
         size_t from = end - 1;
@@ -324,6 +333,10 @@ cota_status cota_linework_build(cota_context *ctx, const cota_code_table *table,
     free(b.s.offsets);
     free(b.s.vertex_shots);
     free(b.s.path);
+    free(b.s.corners);
+    free(b.s.constructions);
+    free(b.s.shot_of_name);
+    cota_dictionary_free(&b.s.names);
     return status;
 }
 

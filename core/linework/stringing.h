@@ -9,8 +9,9 @@
 typedef struct cota_string_node {
     uint32_t shot;
     uint32_t first_offset; /* in cota_stringing.offsets */
+    uint32_t first_construction;
     uint16_t controls;
-    uint8_t offset_count;
+    uint8_t offset_count, construction_count;
     uint8_t doubt; /* a cota_doubt: why it is not joined to the node before */
 } cota_string_node;
 
@@ -23,7 +24,9 @@ typedef enum cota_doubt {
     COTA_DOUBT_CLOSE,
     COTA_DOUBT_CURVE,
     COTA_DOUBT_OFFSET,
-    COTA_DOUBT_UNSUPPORTED,
+    COTA_DOUBT_CONSTRUCTION,
+    COTA_DOUBT_NAME,
+    COTA_DOUBT_REMARK,
     COTA_DOUBT_UNKNOWN_CODE,
     COTA_DOUBT_TOO_MANY,
     COTA_DOUBT_CROSSING,
@@ -35,6 +38,12 @@ typedef struct cota_doubt_list {
     size_t count;
     char cases[1200];
 } cota_doubt_list;
+
+/* A shot of a line, or a corner that was constructed at one. */
+typedef struct cota_line_corner {
+    cota_point at;
+    cota_string_node node;
+} cota_line_corner;
 
 /* A vertex of a drawn line, on its way there. */
 typedef struct cota_line_vertex {
@@ -49,6 +58,10 @@ typedef struct cota_stringing {
     cota_linework *out;
     cota_offset *offsets;
     size_t offset_count, offset_capacity;
+    cota_construction *constructions;
+    size_t construction_count, construction_capacity;
+    cota_dictionary names; /* of the shots, from when one is first looked for */
+    uint32_t *shot_of_name;
     bool c_closes;
     double usual_step; /* between the shots of any string */
     cota_doubt_list doubts[COTA_DOUBT_KINDS];
@@ -57,6 +70,8 @@ typedef struct cota_stringing {
     size_t vertex_shot_capacity;
 
     /* Scratch space for one line. */
+    cota_line_corner *corners;
+    size_t corner_count, corner_capacity;
     cota_line_vertex *path;
     size_t path_count, path_capacity;
 } cota_stringing;
@@ -86,6 +101,11 @@ void cota_doubts_tell(cota_stringing *s);
 /* joins.c: sets `doubt` on the nodes of a run that are not to be joined to the one before. */
 cota_status cota_judge_joins(cota_stringing *s, cota_string_node *run, size_t count,
                              bool is_numbered, bool may_be_building);
+
+/* constructions.c: sets `corners` to the nodes with all that they construct, and draws the lines
+ * that connect them to other shots. A construction may close the line. */
+cota_status cota_construct_corners(cota_stringing *s, cota_figure figure,
+                                   const cota_string_node *nodes, size_t count, bool *is_closed);
 
 /* figures.c: draws a line through the nodes, with its curves and offsets. */
 cota_status cota_draw_figure(cota_stringing *s, cota_figure figure, const cota_string_node *nodes,

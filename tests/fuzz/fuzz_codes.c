@@ -26,7 +26,7 @@ static void check(const cota_linework *linework, size_t count)
         const cota_figure *figure = &linework->figures[line];
         REQUIRE(lines->starts[line + 1] >= lines->starts[line] + 2 &&
                 cota_use_is_drawn(figure->use));
-        REQUIRE(figure->first_shot <= figure->last_shot && figure->last_shot < count);
+        REQUIRE(figure->first_shot < count && figure->last_shot < count);
         REQUIRE(!cota_use_is_breakline(figure->use) || linework->is_ground[figure->first_shot]);
     }
     for (size_t i = 0; i < cota_lines_point_count(lines); i++)

@@ -112,6 +112,17 @@ START_TEST(descriptions_are_read_as_vendors_write_them)
                  {"OAK 0.4", "OAK:0", true},
                  {"", "", true},
                  {"EP1 RPN101", "EP1:400", true},
+                 {"WALL1 RT 5 -7", "WALL1:400", true},
+                 {"EP RT", "EP:0", true},
+                 {"EP1 SA", "EP1:20", true},
+                 {"EP1 ENTA", "EP1:40", true},
+                 {"EP1/END OF GRAVEL", "EP1:0", true},
+                 {"EP1 B/SW1 B/TOP OF BANK", "EP1:1 SW1:1 TOPBANK:0", true},
+                 {"TOP/CHECK ROD", "TOP:0", true},
+                 {"MH/INV 12", "MH:0 INV:0", false},
+                 {"GND NOS", "GND:4000", false},
+                 {"SIGN NE", "SIGN:4000", false},
+                 {"EP NE COR", "EP:0", true},
                  {"EP H1e9", "EP:800", true}};
     cota_context ctx = {0};
     cota_code_table table;
@@ -226,6 +237,79 @@ START_TEST(curves_and_their_offsets_lie_on_their_circles)
 }
 END_TEST
 
+static void expect_corners(survey *s, size_t line, const cota_xy *corners, size_t count)
+{
+    const cota_lines *lines = draw(s);
+    EXPECT(line < lines->count && lines->starts[line + 1] - lines->starts[line] == count &&
+               !*s->warnings,
+           "%zu lines: %s", lines->count, s->warnings);
+    for (size_t i = 0; i < count; i++) {
+        EXPECT_NEAR(lines->points[lines->starts[line] + i].x, corners[i].x, 1e-9);
+        EXPECT_NEAR(lines->points[lines->starts[line] + i].y, corners[i].y, 1e-9);
+    }
+}
+
+#define EXPECT_CORNERS(s, line, ...)                                                               \
+    expect_corners(s, line, (cota_xy[]){__VA_ARGS__}, COTA_COUNT(((cota_xy[]){__VA_ARGS__})))
+
+static void shoot_side(survey *s, const char *first, const char *second)
+{
+    s->count = 0;
+    shoot(s, 0, 0, first);
+    shoot(s, 10, 0, second);
+}
+
+START_TEST(constructions_follow_civil_3d)
+{
+    static survey s;
+    shoot_side(&s, "BLDG1 B", "BLDG1 RT X2 -7 3 -4 E");
+    EXPECT_CORNERS(&s, 0, {0, 0}, {10, 0}, {12, 0}, {12, 7}, {15, 7}, {15, 11});
+    shoot_side(&s, "BLDG", "BLDG X-7");
+    EXPECT_CORNERS(&s, 0, {0, 0}, {3, 0});
+    shoot_side(&s, "BLDG", "BLDG RECT4");
+    EXPECT_CORNERS(&s, 0, {0, 0}, {10, 0}, {10, -4}, {0, -4}, {0, 0});
+    shoot_side(&s, "BLDG", "BLDG RT -5 -3 2 RECT");
+    EXPECT_CORNERS(&s, 0, {0, 0}, {10, 0}, {10, 5}, {7, 5}, {7, 7}, {0, 7}, {0, 0});
+    shoot_side(&s, "BLDG", "BLDG");
+    shoot(&s, 10, 6, "BLDG RECT");
+    EXPECT_CORNERS(&s, 0, {0, 0}, {10, 0}, {10, 6}, {0, 6}, {0, 0});
+    shoot_side(&s, "GND", "GND");
+    shoot(&s, 20, 1, "EP1 B RPN");
+    shoot(&s, 30, 3, "EP1 CPN 1 RPN0 E");
+    EXPECT_CORNERS(&s, 0, {30, 3}, {10, 0});
+    EXPECT_CORNERS(&s, 1, {10, 0}, {20, 1}, {30, 3}, {0, 0});
+    shoot_side(&s, "INV", "EP1 JPN0");
+    expect_lines(&s, "", "names no single point");
+    SHOOT(&s, "EP1 RECT5");
+    expect_lines(&s, "", "lacks the shots");
+    SHOOT(&s, "EP1", "EP1 NOJOIN", "EP1");
+    expect_lines(&s, "EP1:2", NULL);
+}
+END_TEST
+
+START_TEST(a_circle_has_three_forms)
+{
+    static survey s;
+    for (int form = 0; form < 3; form++) {
+        s.count = 0;
+        if (form < 2)
+            shoot(&s, 0, 0, form ? "TOE CIR" : "TOE CIR20");
+        if (form == 1)
+            shoot(&s, 12, 16, "TOE");
+        if (form == 2)
+            SHOOT(&s, "TOE CIR", "TOE", "TOE");
+        const cota_lines *lines = draw(&s);
+        ck_assert(lines->count == 1 && lines->starts[1] > 180 && !*s.warnings);
+        double length = 0;
+        for (const cota_point *p = lines->points + 1; p < lines->points + lines->starts[1]; p++) {
+            EXPECT_NEAR(hypot(p->x, p->y), 20, 1e-9);
+            length += hypot(p->x - p[-1].x, p->y - p[-1].y);
+        }
+        EXPECT_NEAR(length, 40 * 3.14159, 0.01);
+    }
+}
+END_TEST
+
 static bool cross(const cota_point *a, const cota_point *b)
 {
     double dx = a[1].x - a->x, dy = a[1].y - a->y, ex = b[1].x - b->x, ey = b[1].y - b->y;
@@ -268,5 +352,5 @@ END_TEST
 TEST_SUITE("linework", descriptions_are_read_as_vendors_write_them,
            control_words_begin_end_and_close,
            bare_codes_are_not_joined_across_a_jump_or_into_a_zigzag,
-           curves_and_their_offsets_lie_on_their_circles, every_crossing_is_counted,
-           a_lack_of_memory_is_reported)
+           curves_and_their_offsets_lie_on_their_circles, constructions_follow_civil_3d,
+           a_circle_has_three_forms, every_crossing_is_counted, a_lack_of_memory_is_reported)
