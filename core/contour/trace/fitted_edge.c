@@ -158,6 +158,13 @@ static bool can_halve(const cota_fitted_edge *e, double finest)
            e->length2 > cota_max(finest * finest * e->origin.first_length2, least * least);
 }
 
+static void straighten(const double z[4], cota_fitted_edge *edge)
+{
+    edge->state = COTA_FIT_AT_LIMIT;
+    edge->inner[0] = z[0] + (z[3] - z[0]) / 3;
+    edge->inner[1] = z[3] - (z[3] - z[0]) / 3;
+}
+
 void cota_fit_edge(const cota_surface *surface, cota_trace_state *state, const cota_node *a,
                    const cota_node *b, cota_edge_origin origin, cota_fitted_edge *edge)
 {
@@ -168,6 +175,10 @@ void cota_fit_edge(const cota_surface *surface, cota_trace_state *state, const c
     double z[4] = {a->sample.z, a->sample.z + cota_node_rise(a, a->at, b->at) / 3,
                    b->sample.z - cota_node_rise(b, a->at, b->at) / 3, b->sample.z};
     *edge = (cota_fitted_edge){origin, .inner = {z[1], z[2]}, cota_xy_distance2(a->at, b->at)};
+    if (origin.is_straight) {
+        straighten(z, edge);
+        return;
+    }
     if (is_clear(surface, state, z, edge)) {
         edge->state = COTA_FIT_CLEAR;
         return;
@@ -181,8 +192,6 @@ void cota_fit_edge(const cota_surface *surface, cota_trace_state *state, const c
         return;
     }
     /* Slopes that fail at this scale would only make the cubic overshoot. */
-    edge->state = COTA_FIT_AT_LIMIT;
-    edge->inner[0] = z[0] + (z[3] - z[0]) / 3;
-    edge->inner[1] = z[3] - (z[3] - z[0]) / 3;
+    straighten(z, edge);
     edge->error = gaps ? 0 : fabs(middle.sample.z - (z[0] + z[3]) / 2);
 }

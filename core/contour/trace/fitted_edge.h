@@ -17,7 +17,8 @@ typedef struct cota_edge_origin {
     double error_divisor; /* its error is taken as this many times smaller */
     double first_length2; /* of the mesh's edge that it comes from */
     double finest;        /* the share of that length at which halving stops */
-    double surprise; /* how far the points around that edge are from its ends' tangent planes */
+    double surprise;  /* how far the points around that edge are from its ends' tangent planes */
+    bool is_straight; /* it crosses a sliver, whose slopes say nothing of its heights */
 } cota_edge_origin;
 
 typedef struct cota_fitted_edge {

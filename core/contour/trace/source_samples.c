@@ -265,7 +265,7 @@ static void fit_triangle(fitter *f, const triangle *t, int depth)
         f->steepness2 = INFINITY;
         return;
     }
-    if (is_clear_of_levels(t)) {
+    if (f->inside.is_straight || is_clear_of_levels(t)) {
         facet.net[4] = centre_by_sides(facet.net);
         f->steepness2 = cota_max(cota_net_steepness2(facet.corner, 3, facet.net), f->steepness2);
         cota_section(f->state, &facet, t->boundaries);
@@ -304,6 +304,9 @@ static void fit_whole(fitter *f, const triangle *whole)
 {
     size_t flats = f->state->buffer.flats.count;
     f->sliver = SLIVER * aspect(whole);
+    /* Lines that were refined within a wall or a fault would cross when they are rounded. */
+    f->inside.is_straight =
+        aspect(whole) < SLIVER && f->surface->site && f->surface->site->has_breaklines;
     fit_triangle(f, whole, 0);
     if (f->tiny_count <= MOST_TINY && !f->surface->jumps && f->missed) {
         f->inside.error_divisor = STRICTER;
