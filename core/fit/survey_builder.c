@@ -3,6 +3,7 @@
 #include "core/base/text.h"
 #include "core/fit/fit.h"
 #include "core/linework/linework.h"
+#include "core/site/flats.h"
 
 #include <string.h>
 
@@ -46,7 +47,13 @@ cota_status cota_survey_builder_add_faults(cota_context *ctx, cota_survey_builde
 cota_status cota_survey_builder_add_flat(cota_context *ctx, cota_survey_builder *builder,
                                          const cota_lines *rings)
 {
-    return cota_survey_add_lines(ctx, &builder->survey, COTA_FLATS, rings);
+    const cota_lines *all = &builder->survey.flats;
+    size_t first = all->count;
+    COTA_TRY(cota_survey_add_lines(ctx, &builder->survey, COTA_FLATS, rings));
+    for (size_t n = first; n < all->count; n++)
+        cota_flat_ring_orient(all->points + all->starts[n], all->starts[n + 1] - all->starts[n],
+                              n > first);
+    return COTA_OK;
 }
 
 cota_status cota_survey_builder_define_code(cota_context *ctx, cota_survey_builder *builder,

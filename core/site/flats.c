@@ -1,5 +1,5 @@
-/* The rings come without their polygons, so their nesting tells which are holes: a ring directly
- * inside a flat area is an island in it, unless it has another height of its own. */
+/* The rings as they were given, which may touch and overlap, get their levels. They are then
+ * replaced by the outlines of the level ground, which keep apart. */
 #include "core/site/flats.h"
 
 #include "core/base/memory.h"
@@ -10,15 +10,7 @@
 
 enum { SHORE_SAMPLES = 1001 };
 
-typedef struct cota_flat_ring {
-    const cota_point *points; /* closed */
-    size_t count;
-    double area; /* positive if counter-clockwise */
-    cota_box box;
-    double own;                         /* the height that it came with, or NaN */
-    double level;                       /* of its outline; NaN if it cannot be found */
-    const struct cota_flat_ring *shell; /* if it is a hole: what it is a hole in */
-} ring;
+typedef cota_flat_ring ring;
 
 typedef struct {
     cota_context *ctx;
@@ -27,9 +19,7 @@ typedef struct {
     cota_hull hull;    /* of the ground */
     double *heights;
     size_t height_capacity;
-    cota_point *outline;
-    size_t outline_capacity;
-    cota_lines_builder outlines;
+    cota_flat_trace trace;
 } leveller;
 
 static bool ring_holds(const ring *r, double x, double y)
@@ -58,14 +48,37 @@ static bool are_twins(const ring *a, const ring *b)
     return fabs(fabs(a->area) - fabs(b->area)) <= 1e-9 * fabs(a->area);
 }
 
+const ring *cota_flats_area_at(const cota_flats *flats, double x, double y)
+{
+    const ring *r = ring_at(flats, x, y, flats->count), *holed = NULL;
+    for (; r && (r->shell || r == holed); r = ring_at(flats, x, y, (size_t)(r - flats->rings)))
+        holed = r->shell ? r->shell : holed;
+    return r;
+}
+
 double cota_flats_level(const cota_flats *flats, double x, double y)
 {
     const ring *r = ring_at(flats, x, y, flats->count);
-    if (r && r->shell) { /* another polygon may fill the hole */
-        const ring *twin = ring_at(flats, x, y, (size_t)(r - flats->rings));
-        r = twin && !twin->shell && are_twins(r, twin) ? twin : NULL;
+    return r && r->area > 0 ? r->level : NAN;
+}
+
+static double area_of(const cota_point *points, size_t count)
+{
+    double area = 0;
+    for (size_t i = 0; i + 1 < count; i++)
+        area += cota_twice_area(points, &points[i], &points[i + 1]) / 2;
+    return area;
+}
+
+void cota_flat_ring_orient(cota_point *points, size_t count, bool may_be_island)
+{
+    if ((area_of(points, count) < 0) == may_be_island)
+        return;
+    for (size_t i = 0; i < count / 2; i++) {
+        cota_point first = points[i];
+        points[i] = points[count - 1 - i];
+        points[count - 1 - i] = first;
     }
-    return r ? r->level : NAN;
 }
 
 static int compare_heights(const void *a, const void *b)
@@ -83,15 +96,13 @@ static double median_of(double *heights, size_t count)
 
 static cota_status describe_ring(leveller *l, const cota_point *points, size_t count, ring *out)
 {
-    *out = (ring){points, count, .box = cota_box_of(points, count)};
+    *out = (ring){points, count, area_of(points, count), cota_box_of(points, count)};
     if (!COTA_RESERVE(l->heights, l->height_capacity, count + SHORE_SAMPLES))
         return cota_fail_memory(l->ctx, "the flat areas");
     size_t known = 0;
-    for (size_t i = 0; i + 1 < count; i++) {
-        out->area += cota_twice_area(points, &points[i], &points[i + 1]) / 2;
+    for (size_t i = 0; i + 1 < count; i++)
         if (!isnan(points[i].z))
             l->heights[known++] = points[i].z;
-    }
     out->level = out->own = median_of(l->heights, known);
     if (known && l->heights[known - 1] - l->heights[0] > COTA_SAME_HEIGHT)
         cota_warn(l->ctx,
@@ -128,7 +139,8 @@ static const ring *shell_of(const cota_flats *flats, const ring *r)
     const ring *around = ring_at(flats, place.x, place.y, (size_t)(r - flats->rings));
     while (around && !around->shell && are_twins(around, r))
         around = ring_at(flats, place.x, place.y, (size_t)(around - flats->rings));
-    bool is_hole = around && !around->shell && (isnan(r->own) || r->own == around->own) &&
+    bool is_hole = r->area < 0 && around && !around->shell &&
+                   (isnan(r->own) || r->own == around->own) &&
                    cota_box_holds(&around->box, r->box.xmin, r->box.ymin) &&
                    cota_box_holds(&around->box, r->box.xmax, r->box.ymax);
     return is_hole ? around : NULL;
@@ -163,23 +175,20 @@ static double shore_level(const leveller *l, const ring *r)
 }
 
 /* An outline without heights is cut off at the hull, like any 2D line. */
-static cota_status add_outline(leveller *l, const ring *r, bool is_cut)
+static cota_status add_outlines(const leveller *l, cota_lines_builder *lines)
 {
-    if (!COTA_RESERVE(l->outline, l->outline_capacity, r->count))
-        return cota_fail_memory(l->ctx, "the flat areas");
-    size_t count = 0;
-    for (const cota_point *p = r->points; p + 1 < r->points + r->count; p++) {
-        cota_range part = is_cut ? cota_hull_clip_segment(&l->hull, p, p + 1) : (cota_range){0, 1};
-        if (part.low > 0 || part.low >= part.high) {
-            COTA_TRY(cota_lines_add(l->ctx, &l->outlines, l->outline, count));
-            count = 0;
+    const cota_lines *rings = &l->trace.rings.lines;
+    for (size_t n = 0; n < rings->count; n++)
+        for (size_t i = rings->starts[n]; i + 1 < rings->starts[n + 1]; i++) {
+            const cota_point *p = &rings->points[i];
+            cota_range part = l->trace.is_found[i] ? cota_hull_clip_segment(&l->hull, p, p + 1)
+                                                   : (cota_range){0, 1};
+            const cota_point ends[] = {cota_point_between(p, p + 1, part.low),
+                                       cota_point_between(p, p + 1, part.high)};
+            if (part.low < part.high)
+                COTA_TRY(cota_lines_add(l->ctx, lines, ends, 2));
         }
-        for (int end = count > 0; end < 2 && part.low < part.high; end++) {
-            l->outline[count] = cota_point_between(p, p + 1, end ? part.high : part.low);
-            l->outline[count++].z = r->level;
-        }
-    }
-    return cota_lines_add(l->ctx, &l->outlines, l->outline, count);
+    return COTA_OK;
 }
 
 static cota_status build_ground(leveller *l, const cota_survey_data *survey)
@@ -209,8 +218,6 @@ static cota_status level_rings(leveller *l, const cota_survey_data *survey)
             if (isnan(r->level) ? !lost_count++ : !found_count++)
                 *(isnan(r->level) ? &lost : &found) = r;
         }
-        if (!isnan(r->level))
-            COTA_TRY(add_outline(l, r, isnan(r->shell ? r->shell->own : r->own)));
         COTA_TRY(cota_poll(l->ctx));
     }
     if (lost)
@@ -225,9 +232,10 @@ static cota_status level_rings(leveller *l, const cota_survey_data *survey)
     return COTA_OK;
 }
 
-static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey_data *survey)
+static cota_status index_rings(leveller *l, const cota_lines *rings)
 {
     cota_flats *flats = l->flats;
+    cota_flats_free(flats);
     flats->rings = cota_alloc(rings->count, sizeof *flats->rings);
     flats->boxes = cota_alloc(rings->count, sizeof *flats->boxes);
     if (!flats->rings || !flats->boxes)
@@ -239,9 +247,19 @@ static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey
     qsort(flats->rings, flats->count, sizeof *flats->rings, compare_areas);
     for (size_t n = 0; n < flats->count; n++)
         flats->boxes[n] = flats->rings[n].box;
-    COTA_TRY(cota_box_grid_build(l->ctx, flats->boxes, flats->count, &flats->grid));
+    return cota_box_grid_build(l->ctx, flats->boxes, flats->count, &flats->grid);
+}
+
+static cota_status outline_all(leveller *l, const cota_lines *rings, cota_survey_data *survey)
+{
+    COTA_TRY(index_rings(l, rings));
     COTA_TRY(level_rings(l, survey));
-    return cota_lines_append(l->ctx, &survey->breaklines, &l->outlines.lines);
+    COTA_TRY(cota_flats_trace(l->ctx, l->flats, &l->trace));
+    COTA_TRY(index_rings(l, &l->trace.rings.lines));
+    cota_lines_builder lines = cota_lines_resume(&survey->breaklines);
+    cota_status status = add_outlines(l, &lines);
+    survey->breaklines = lines.lines;
+    return status;
 }
 
 cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_survey_data *survey,
@@ -251,10 +269,10 @@ cota_status cota_flats_outline(cota_context *ctx, const cota_lines *rings, cota_
     leveller l = {ctx, out};
     cota_status status = rings->count ? outline_all(&l, rings, survey) : COTA_OK;
     cota_site_free(l.ground);
-    cota_lines_free(&l.outlines.lines);
+    out->outlines = l.trace.rings.lines;
+    free(l.trace.is_found);
     free(l.hull.corners);
     free(l.heights);
-    free(l.outline);
     return status;
 }
 
@@ -263,4 +281,6 @@ void cota_flats_free(cota_flats *flats)
     cota_box_grid_free(&flats->grid);
     free(flats->rings);
     free(flats->boxes);
+    cota_lines_free(&flats->outlines);
+    *flats = (cota_flats){0};
 }

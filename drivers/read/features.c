@@ -124,8 +124,11 @@ static cota_status take_geometry(cota_features *features, OGRGeometryH geometry,
     state->is_face |= OGR_GT_IsSubClassOf(type, wkbPolyhedralSurface);
     if (has_rings && OGR_G_GetGeometryCount(geometry) > 1)
         features->polygon_kind = COTA_POLYGONS_ARE_LINES;
-    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++)
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        features->intake->line_is_shell = has_rings && i == 0;
         COTA_TRY(take_geometry(features, OGR_G_GetGeometryRef(geometry, i), has_rings, state));
+    }
+    features->intake->line_is_shell = false;
     return COTA_OK;
 }
 

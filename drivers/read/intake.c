@@ -3,6 +3,7 @@
 #include "core/base/geometry.h"
 #include "core/base/limits.h"
 #include "core/base/memory.h"
+#include "core/site/flats.h"
 
 #include <cpl_string.h>
 #include <float.h>
@@ -223,6 +224,8 @@ static cota_status keep_run(cota_intake *intake, cota_lines_builder *into, cota_
         return COTA_OK;
     cota_review_add(&intake->review, points, count);
     COTA_TRY(cota_intake_convert(intake, points, count));
+    if (intake->options->are_flats)
+        cota_flat_ring_orient(points, count, !intake->line_is_shell);
     if (intake->purpose == COTA_READ_LINES) {
         size_t index = intake->lines.lines.count;
         if (!COTA_RESERVE(intake->lines_at_zero, intake->zero_capacity, index + 1))

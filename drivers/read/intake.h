@@ -50,6 +50,7 @@ typedef struct cota_intake {
     size_t point_count, point_capacity, face_capacity;
     cota_lines_builder lines, figures;
     const cota_point_label *label; /* of the single points that come next, or NULL */
+    bool line_is_shell;            /* the next line is a polygon's outer ring */
     bool line_is_at_zero;          /* the next line's own heights are all 0, */
     bool *lines_at_zero;           /* and so were those of these `lines` */
     size_t zero_capacity;

@@ -204,6 +204,7 @@ cota_status cota_source_read_lines(cota_context *ctx, const char *path,
 {
     cota_source_options own = cota_source_defaults();
     own.zfield = options->zfield;
+    own.are_flats = options->are_flats;
     own.snodata = options->snodata;
     own.z_increase = options->z_increase;
     own.z_multiply = options->z_multiply;

@@ -47,7 +47,8 @@ typedef struct cota_source_options {
     bool gdal_grid_rules;  /* read as gdal_grid does where Cota's own rules differ */
     bool heights_optional; /* the method uses no heights, so a source without any gives zeros */
     bool has_a_srs;        /* the job gives the coordinates a CRS after they are read */
-    bool labels; /* keep each point's label, even where the file is large or has no names */
+    bool labels;    /* keep each point's label, even where the file is large or has no names */
+    bool are_flats; /* its lines are oriented as cota_flat_ring_orient() says */
     bool is_one_of_several; /* so it may be empty, and a raster gives points */
     unsigned may_lack;      /* a bit for each cota_need that another input may meet */
 } cota_source_options;

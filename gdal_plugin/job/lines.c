@@ -8,6 +8,7 @@ static cota_status read_lines(cota_job *job, CSLConstList paths, cota_line_type 
     cota_source_options options = job->options->source;
     if (type == COTA_FAULTS) /* it needs no heights */
         options.zfield = NULL;
+    options.are_flats = type == COTA_FLATS;
     cota_status status = COTA_OK;
     for (; status == COTA_OK && paths && *paths; paths++) {
         cota_lines more = {0};

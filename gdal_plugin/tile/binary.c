@@ -1,6 +1,7 @@
 #include "gdal_plugin/tile/binary.h"
 
 #include "core/base/memory.h"
+#include "core/site/flats.h"
 #include "drivers/write/text_file.h"
 
 /* "COTAIDX1", "COTAIDX2" and "COTALIN1". On a big-endian machine they do not match, and the files
@@ -107,6 +108,8 @@ static void lines_of_first_index(stream *s, cota_survey_data *survey, cota_line_
         unsigned role = bits >> MARK_SHIFT == MARK ? bits >> ROLE_SHIFT & 15 : 0;
         cota_line_type to = role == FAULT ? COTA_FAULTS : role == FLAT ? COTA_FLATS : type;
         start += role > 0;
+        if (role == FLAT) /* nesting alone told the islands */
+            cota_flat_ring_orient(mixed.points + start, end - start, true);
         if (cota_lines_add(&ctx, &sorted[to], mixed.points + start, end - start) != COTA_OK)
             s->failed = s->out_of_memory = true;
     }

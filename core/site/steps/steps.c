@@ -7,9 +7,6 @@
 #include "core/base/memory.h"
 #include "core/mesh/index.h"
 
-/* The sliver's least width, in slacks. */
-enum { LEAST_WIDTH = 256 };
-
 typedef struct {
     cota_point at;
     uint32_t centre, vertex;
@@ -137,7 +134,7 @@ static cota_status add_corner(opener *o, const bound bounds[2], int first, int l
            run = cota_plan_distance(centre, bounds[0].towards);
     if (bounds[0].side && bounds[1].side)
         length = cota_min(run, cota_plan_distance(centre, bounds[1].towards));
-    double width = cota_max(COTA_STEP_WIDTH * length, LEAST_WIDTH * o->mesh->slack);
+    double width = cota_max(COTA_STEP_WIDTH * length, COTA_LEAST_STEP_SLACKS * o->mesh->slack);
     double dx = (bounds[0].towards->x - centre->x) * width / run,
            dy = (bounds[0].towards->y - centre->y) * width / run;
     k.at = *centre;

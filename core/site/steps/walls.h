@@ -7,8 +7,10 @@
 /* Heights at one place that differ by less than this, in metres or feet, make no wall. */
 #define COTA_LEAST_STEP 0.01
 
-/* The width of the sliver that holds a step, as a share of the length of its edges. */
+/* The width of the sliver that holds a step, as a share of the length of its edges; and the least,
+ * in slacks. */
 #define COTA_STEP_WIDTH 2e-5
+enum { COTA_LEAST_STEP_SLACKS = 256 };
 
 enum { COTA_TOP, COTA_FOOT };
 
@@ -37,8 +39,10 @@ static inline double cota_wall_gap(const cota_wall_piece *p)
                     cota_plan_distance(&p->end[COTA_TOP][1], &p->end[COTA_FOOT][1]));
 }
 
-/* Free `pieces` even if this fails. */
-cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, cota_walls *out);
+/* The breaklines from vertex `first_outline` on are those of flat areas, which have made their
+ * walls with one another already. Free `pieces` even if this fails. */
+cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, size_t first_outline,
+                            cota_walls *out);
 
 /* Takes the walls out of the survey's lines and points, and leaves a vertex at each end of a top.
  */

@@ -19,6 +19,7 @@
 typedef struct {
     cota_context *ctx;
     cota_walls *walls;
+    size_t first_outline, outlines_end;
     const cota_point **segments; /* by number: the first vertex of each */
     cota_box *boxes;
     cota_box_grid grid;
@@ -100,6 +101,8 @@ static bool touches(const cota_wall_piece *p)
 static cota_status try_pair(uint32_t first, uint32_t second, void *user)
 {
     const finder *f = user;
+    if (first >= f->first_outline && second < f->outlines_end) /* the first is the lesser */
+        return COTA_OK;
     const cota_point *a = f->segments[first], *b = f->segments[second];
     double along = (a[1].x - a->x) * (b[1].x - b->x) + (a[1].y - a->y) * (b[1].y - b->y);
     double across = (a[1].x - a->x) * (b[1].y - b->y) - (a[1].y - a->y) * (b[1].x - b->x);
@@ -311,10 +314,11 @@ static cota_status bend_tops(cota_context *ctx, const cota_walls *walls)
     return COTA_OK;
 }
 
-cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, cota_walls *out)
+cota_status cota_walls_find(cota_context *ctx, const cota_survey_data *survey, size_t first_outline,
+                            cota_walls *out)
 {
     *out = (cota_walls){0};
-    finder f = {ctx, out};
+    finder f = {ctx, out, first_outline, cota_lines_point_count(&survey->breaklines)};
     cota_status status = list_pieces(&f, survey);
     if (status == COTA_OK && out->count) {
         qsort(out->pieces, out->count, sizeof *out->pieces, compare_pieces);

@@ -234,7 +234,7 @@ static cota_survey_data flat_survey(void)
     add_box(&lines, 3, 1, 5, 3, 1);
     add_box(&lines, 3, 3, 5, 4, 5);
     add_box(&lines, 1, 5, 5, 9, NAN); /* a lake with an island */
-    add_box(&lines, 2, 6, 4, 8, NAN);
+    add_box(&lines, 4, 6, 2, 8, NAN);
     add_box(&lines, 7, 2, 14, 8, NAN); /* the sea, which runs out of the survey */
     add_box(&lines, 20, 2, 24, 8, NAN);
     add_typed(&survey, COTA_FLATS, &lines);
@@ -270,6 +270,71 @@ START_TEST(flat_areas_are_level_to_their_edges)
     }
     cota_site_free(site);
     cota_survey_free(&survey);
+}
+END_TEST
+
+typedef struct {
+    cota_box box;
+    double level;
+} pad;
+
+/* That of the smallest pad that holds the place; NaN if none does, or a side is near. */
+static double pad_level(const pad *pads, int count, double u, double v)
+{
+    double level = NAN, least = INFINITY;
+    for (const pad *p = pads; p < pads + count; p++) {
+        const cota_box *b = &p->box;
+        double depth =
+            cota_min(cota_min(u - b->xmin, b->xmax - u), cota_min(v - b->ymin, b->ymax - v));
+        double area = (b->xmax - b->xmin) * (b->ymax - b->ymin);
+        if (fabs(depth) < 0.005 || (depth > 0 && area == least))
+            return NAN;
+        if (depth > 0 && area < least) {
+            least = area;
+            level = p->level;
+        }
+    }
+    return level;
+}
+
+/* Pads on a coarse lattice share whole sides, parts of sides and corners, and overlap. Some trials
+ * are turned, far from the origin, and rounded to the millimetre. */
+START_TEST(pads_that_touch_are_level)
+{
+    enum { PADS = 5 };
+    for (uint64_t trial = 0; trial < 400; trial++) {
+        uint64_t seed = trial;
+        double angle = trial % 3 ? uniform(&seed, 0, 6) : 0, c = cos(angle), s = sin(angle);
+        double north = trial % 2 ? UTM_NORTH : 0;
+        cota_survey_data survey = square_survey(100, plane);
+        for (cota_point *p = survey.points; p < survey.points + survey.count; p++)
+            *p = (cota_point){2 * p->x - 10, 2 * p->y - 10 + north, p->z};
+        pad pads[PADS];
+        cota_lines_builder lines = {0};
+        for (pad *p = pads; p < pads + PADS; p++) {
+            double u = floor(uniform(&seed, -4, 2)), v = floor(uniform(&seed, -4, 2));
+            *p = (pad){{u, v, u + floor(uniform(&seed, 1, 5)), v + floor(uniform(&seed, 1, 5))},
+                       floor(uniform(&seed, 0, 4))};
+            add_box(&lines, u, v, p->box.xmax, p->box.ymax, p->level);
+        }
+        for (cota_point *p = lines.lines.points; p < lines.lines.points + 5 * (size_t)PADS; p++) {
+            *p = (cota_point){c * p->x - s * p->y, s * p->x + c * p->y + north, p->z};
+            if (trial % 3 == 2)
+                *p = (cota_point){round(p->x * 1e3) / 1e3, round(p->y * 1e3) / 1e3, p->z};
+        }
+        add_typed(&survey, COTA_FLATS, &lines);
+        listener l;
+        cota_site *site = proved_site(listen_to(&l), &survey);
+        for (int i = 0; i < 2000; i++) {
+            double u = uniform(&seed, -4, 6), v = uniform(&seed, -4, 6);
+            double want = pad_level(pads, PADS, u, v),
+                   z = site_height(site, c * u - s * v, s * u + c * v + north);
+            EXPECT(isnan(want) || fabs(z - want) < 1e-9, "trial %d: %g, not %g, at %g, %g",
+                   (int)trial, z, want, u, v);
+        }
+        cota_site_free(site);
+        cota_survey_free(&survey);
+    }
 }
 END_TEST
 
@@ -352,5 +417,5 @@ END_TEST
 TEST_SUITE("steps", a_wall_is_a_step_with_true_ground_on_both_sides,
            lines_that_meet_a_wall_keep_their_own_side, strings_that_keep_apart_are_left_as_they_are,
            each_block_between_faults_keeps_its_own_plane, a_faults_step_dies_out_at_a_free_end,
-           flat_areas_are_level_to_their_edges, tangled_steps_give_a_sound_mesh_in_any_order,
-           allocations_may_fail)
+           flat_areas_are_level_to_their_edges, pads_that_touch_are_level,
+           tangled_steps_give_a_sound_mesh_in_any_order, allocations_may_fail)
