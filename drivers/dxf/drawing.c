@@ -132,7 +132,7 @@ static bool has_text(const cota_dxf_entity *entity)
 static bool is_named_in(const char *query, const cota_dxf_group *name)
 {
     for (const char *p = query; p && (p = strchr(p, '\'')); p++)
-        if (EQUALN(p + 1, name->value, name->size) && p[1 + name->size] == '\'')
+        if (strcspn(p + 1, "'") == name->size && EQUALN(p + 1, name->value, name->size))
             return true;
     return false;
 }
