@@ -48,6 +48,7 @@ extern const cota_dash_pattern cota_dash_patterns[COTA_DASH_COUNT];
 typedef enum cota_align { COTA_ALIGN_LEFT, COTA_ALIGN_CENTRE, COTA_ALIGN_RIGHT } cota_align;
 
 /* Items that look alike. */
+// NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): in the order that reads well in a row
 typedef struct cota_scene_layer {
     cota_shape shape;
     const char *name;  /* of the layer in CAD; several may share it */
