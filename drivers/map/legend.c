@@ -190,8 +190,8 @@ static void draw_ramp(cota_flow *flow)
                      map->unchanged        ? "Cut - and fill +"
                      : map->units.is_depth ? "Depth"
                                            : "Height");
-    if (map->units.height.symbol && !map->units.height_is_assumed)
-        cota_text_append(heading, sizeof heading, " (%s)", map->units.height.symbol);
+    if (*cota_page_height_unit(page))
+        cota_text_append(heading, sizeof heading, " (%s)", cota_page_height_unit(page));
     cota_pen_text(pen, (cota_type){page->legend_layers.text, COTA_SMALL_PRINT}, heading,
                   (cota_xy){at.x, at.y + 7}, COTA_ALIGN_LEFT, 0);
     cota_rect ramp = {at.x, at.y + 14, flow->width, RAMP_HEIGHT};

@@ -67,7 +67,7 @@ static void list_code(cota_page *page, size_t code)
     if (s.ticks)
         own->ticks = cota_scene_add_layer(
             scene, (cota_scene_layer){COTA_SHAPE_LINE, "linework_ticks", "ticks", s.colour, 0.35});
-    if (look->style == COTA_STYLE_BUILDING)
+    if (look->style == COTA_STYLE_BUILDING && !page->map->unchanged)
         own->fill =
             cota_scene_add_layer(scene, (cota_scene_layer){COTA_SHAPE_AREA, "buildings_fill",
                                                            "buildings", BUILDING_COLOUR});

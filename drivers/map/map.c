@@ -32,6 +32,15 @@ bool cota_page_shows(const cota_page *page, double x, double y)
            (!page->map->boundary || cota_region_holds(page->map->boundary, x, y));
 }
 
+const char *cota_page_height_unit(const cota_page *page)
+{
+    const cota_units *units = &page->map->units;
+    if (units->height.symbol && !units->height_is_assumed)
+        return units->height.symbol;
+    const char *symbol = cota_unit_named(cota_unit_of_length(page->scene->unit_metres)).symbol;
+    return symbol && !page->map->is_rescaled ? symbol : "";
+}
+
 void cota_page_letter(cota_page *page, cota_type type, const char *text, cota_plot plot)
 {
     cota_xy at = cota_view_to_ground(&page->scene->view, plot.centre);

@@ -84,6 +84,10 @@ void cota_page_letter(cota_page *page, cota_type type, const char *text, cota_pl
 uint32_t cota_page_add_listed(cota_page *page, cota_scene_layer layer, cota_ticks ticks,
                               double radius);
 
+/* The symbol of the heights' unit, or "". Heights that state none are in that of a projected plan.
+ */
+const char *cota_page_height_unit(const cota_page *page);
+
 /* One of the contours' browns, turned to suit the bands beneath it. */
 cota_colour cota_page_brown(const cota_page *page, cota_colour brown);
 

@@ -163,13 +163,13 @@ static void add_note(cota_flow *flow, const char *format, ...)
 static void draw_notes(cota_flow *flow)
 {
     const cota_map *map = flow->page->map;
-    const char *unit =
-        map->units.height_is_assumed || !map->units.height.symbol ? "" : map->units.height.symbol;
+    const char *unit = cota_page_height_unit(flow->page);
     const char *smoothing = CSLFetchNameValue(map->plan->metadata, "COTA_SMOOTH");
     if (map->method)
         add_note(flow, "Surface: %s", map->method);
     if (smoothing)
-        add_note(flow, "Contours smoothed within %.3g %s", cota_strtod(smoothing, NULL), unit);
+        add_note(flow, "Noise aside, contours are smoothed within %.3g %s",
+                 cota_strtod(smoothing, NULL), unit);
     if (map->unchanged)
         add_note(flow, "No change: within %.3g %s", map->unchanged->levels[1], unit);
     if (!flow->page->bearings.holds_everywhere)

@@ -36,6 +36,10 @@ cota_status cota_map_check_fields(cota_context *ctx, CSLConstList fields)
                 ctx, COTA_ERROR_USAGE,
                 "-sheet cannot be \"%s\".\nGive KEY=VALUE, as in -sheet \"client=Ana Ruiz\".",
                 *fields);
+        else if (strlen(*fields) > COTA_LONGEST_TEXT)
+            return cota_fail(ctx, COTA_ERROR_USAGE,
+                             "-sheet %.20s... is too long.\nKeep it to %d bytes.", *fields,
+                             COTA_LONGEST_TEXT);
     return COTA_OK;
 }
 
@@ -143,6 +147,8 @@ static void add_crs(block *b, const char *unknown)
         cota_text_append(text, sizeof text, " (%s:%s)", OSRGetAuthorityName(flat, NULL),
                          OSRGetAuthorityCode(flat, NULL));
     OSRRelease(flat);
+    for (char *at = text; (at = strchr(at, '_'));) /* Esri's names have no spaces to break at */
+        *at = ' ';
     add_row(b, keys[CRS][1], given_or(map, CRS, *text ? text : unknown));
     cota_height_system heights = cota_crs_heights(map->plan->srs);
     add_row(b, keys[DATUM][1], given_or(map, DATUM, heights.is_stated ? heights.name : unknown));
@@ -165,11 +171,8 @@ static void add_units(block *b, const char *unknown)
                          map->units.height.symbol);
     add_row(b, keys[UNITS][1], given_or(map, UNITS, *text ? text : unknown));
 
-    /* Heights that state no unit are taken to be in that of a projected plan. */
-    const char *symbol = height             ? map->units.height.symbol
-                         : map->is_rescaled ? NULL
-                                            : cota_unit_named(plan).symbol;
-    cota_format(text, sizeof text, "%.6g %s", interval_of(map->plan), symbol ? symbol : "");
+    cota_format(text, sizeof text, "%.6g %s", interval_of(map->plan),
+                cota_page_height_unit(b->page));
     add_row(b, map->unchanged ? "Depth interval" : "Contour interval",
             interval_of(map->plan) > 0 ? text : NULL);
 }

@@ -4,7 +4,6 @@
 #include <cpl_conv.h>
 #include <string.h>
 
-#define MOST_BYTES 1000
 #define REPLACEMENT "\xEF\xBF\xBD"
 
 static bool continues(char byte) { return ((unsigned char)byte & 0xC0) == 0x80; }
@@ -30,8 +29,8 @@ static size_t character_size(const char *text)
 
 char *cota_text_clean(const char *bytes)
 {
-    char *text = CPLCalloc(MOST_BYTES + 8, 1);
-    for (size_t length = 0; *bytes && length < MOST_BYTES;) {
+    char *text = CPLCalloc(COTA_LONGEST_TEXT + 8, 1);
+    for (size_t length = 0; *bytes && length < COTA_LONGEST_TEXT;) {
         size_t size = character_size(bytes);
         bool is_control = (unsigned char)*bytes < ' ' || *bytes == 0x7F;
         memcpy(text + length, is_control ? " " : size ? bytes : REPLACEMENT, size ? size : 3);

@@ -148,7 +148,9 @@ uint32_t cota_scene_add_layer(cota_scene *scene, cota_scene_layer layer);
 void cota_scene_add(cota_scene *scene, cota_scene_item item);
 void cota_scene_add_borrowed(cota_scene *scene, cota_scene_item item);
 
-/* One line of valid UTF-8 of a bounded length, for the caller to CPLFree(). */
+enum { COTA_LONGEST_TEXT = 1000 }; /* in bytes */
+
+/* One line of valid UTF-8, cut at about that length, for the caller to CPLFree(). */
 char *cota_text_clean(const char *bytes);
 
 static inline cota_vertices cota_vertices_2d(const cota_xy *xy, size_t count)

@@ -23,7 +23,7 @@ class Contours(Algorithm):
             "SMOOTH", "Smooth within this height, or auto", optional=True))
         self.add_advanced(QgsProcessingParameterNumber(
             "INDEX", "Index contour at every Nth level", QgsProcessingParameterNumber.Type.Integer,
-            5, minValue=0))
+            optional=True, minValue=0))
         self.add_advanced(number("OFFSET", "Height that the intervals count from"))
         self.add_advanced(distance("MIN_LENGTH", "Drop lines shorter than"))
         self.add_advanced(switch("WITH_Z", "Put the height on every vertex", False))
