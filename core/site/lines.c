@@ -48,7 +48,7 @@ cota_status cota_segments_lay(cota_constrainer *c, cota_segments *list, cota_seg
     return COTA_OK;
 }
 
-static uint32_t vertex_at(const cota_mesh *mesh, const cota_point *p, uint32_t *hint)
+uint32_t cota_vertex_at(const cota_mesh *mesh, const cota_point *p, uint32_t *hint)
 {
     *hint = cota_mesh_walk(mesh, p->x, p->y, *hint).triangle;
     uint32_t e = 3 * *hint;
@@ -66,7 +66,7 @@ static cota_status renumber_faces(const cota_editor *editor, cota_survey_data *s
     memset(vertex_of, 0xff, survey->count * sizeof *vertex_of);
     for (uint32_t *v = survey->faces; v < survey->faces + 3 * survey->face_count; v++) {
         if (vertex_of[*v] == COTA_NONE)
-            vertex_of[*v] = vertex_at(editor->mesh, &survey->points[*v], &hint);
+            vertex_of[*v] = cota_vertex_at(editor->mesh, &survey->points[*v], &hint);
         *v = vertex_of[*v];
     }
     free(vertex_of);

@@ -48,6 +48,9 @@ cota_status cota_lines_round(cota_context *ctx, cota_survey_data *survey);
 cota_status cota_lines_lay(cota_context *ctx, cota_survey_data *survey, const cota_line_plan *plan,
                            cota_site *site, size_t capacity, cota_line_vertices *vertices);
 
+/* The vertex at a place that is known to have one. `hint` is a triangle near it, or COTA_NONE. */
+uint32_t cota_vertex_at(const cota_mesh *mesh, const cota_point *p, uint32_t *hint);
+
 /* The zone of a segment that starts there. */
 uint32_t cota_segment_zone(const cota_mesh *mesh, const cota_point *start);
 

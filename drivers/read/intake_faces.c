@@ -120,17 +120,18 @@ static cota_status cover_the_rest(cota_intake *intake, const cota_faces *faces, 
 }
 
 /* A drawing of a TIN often has the shots and the contours too. A few faces among other ground are
- * only a part of it. */
+ * only a part of it, and so are faces with far fewer corners than there are shots. */
 static cota_status replace_the_rest(cota_intake *intake, const cota_faces *faces, bool *replaces)
 {
     cota_survey_data *survey = &intake->source->survey;
     COTA_TRY(cota_intake_flush(intake));
     if ((*replaces = survey->face_count || !(survey->count || intake->lines.lines.count)))
         return COTA_OK;
-    COTA_TRY(cover_the_rest(intake, faces, replaces));
+    if (survey->count <= 2 * faces->point_count)
+        COTA_TRY(cover_the_rest(intake, faces, replaces));
     if (!*replaces) {
         cota_warn(intake->ctx,
-                  "%s: most of its points and lines lie outside its faces, so the faces give only "
+                  "%s: its faces hold only a part of its ground, so they give only "
                   "their edges.\nTo take them as the surface, select them with -where.",
                   intake->path);
         return COTA_OK;

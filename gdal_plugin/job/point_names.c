@@ -55,7 +55,7 @@ void cota_job_name_points(const cota_job *job, char *text, size_t size)
     }
     cota_text_append(named, size, "%s", rest);
     cota_format(text, size, "%s", files ? files[0] : input->path);
-    for (int i = 1; i < CSLCount(files) && i <= MAX_FILES; i++)
+    for (int i = 1; files && files[i] && i <= MAX_FILES; i++)
         cota_text_append(text, size, " and %s", i < MAX_FILES ? files[i] : "others");
     cota_text_append(text, size, "%s", named);
     CSLDestroy(files);

@@ -178,6 +178,15 @@ def test_faces_among_other_entities():
     assert size_of(drawing)[0] == pytest.approx(4900)
     assert "only their edges" in cota("info", drawing).stderr
     assert size_of(drawing, "-where", "Layer = 'TIN'") == RING_SIZE
+    drawing = dxf(faces_3d(GRID, [(0, 3, 15, 12)]) + shots(hills(20, 1, 30, (0, 0))[:, :2]))
+    assert len(points_of(drawing)) == 24
+
+
+@pytest.mark.parametrize("line_end", ["\r\n", "\r", " \n"])
+@pytest.mark.parametrize("form", ["obj", "text ply"])
+def test_any_line_end(form, line_end):
+    name = WRITERS[form](GRID, RING)
+    assert size_of(saved(name, Path(name).read_text().replace("\n", line_end))) == RING_SIZE
 
 
 def test_contours_as_polygons_stay_lines():

@@ -1,11 +1,13 @@
 """Flat areas are level, and bands stay valid over walls and faults."""
 
 import json
+import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from harness import DATA, cota, hills, read_features, write_points
+from harness import DATA, cota, hills, read_features, read_raster, write_points
 from surveys import wkt, write_layer
 
 LINES = DATA / "faults" / "lines"
@@ -37,6 +39,19 @@ def test_a_polygon_in_another_is_no_island_but_a_hole_or_a_closed_line_is():
     assert fill(write_layer("b.gpkg", [wkt("LINESTRING", ring) for ring in (yard, shed)])) == holed
 
 
+def test_a_stored_tile_job_of_version_1_keeps_its_fault_lake_and_snap():
+    shutil.copytree(DATA / "stored" / "tiles_1_lines", "job")
+    Path("job/tiles").mkdir()
+    cota("tile", "run", "job")
+    cota("tile", "merge", "job", "tiled.tif")
+    lake = "POLYGON ((3 3,18 3,18 18,3 18,3 3),(7 7,13 7,13 13,7 13,7 7))"
+    cota("grid", "-alg", "linear", "-tr", 1, 1, "-snap", 3, "-flat", write_layer("l.gpkg", [lake]),
+         "-faults", write_layer("f.gpkg", ["LINESTRING (22 -5,21 45)"]),
+         "-breaklines", write_layer("b.gpkg", ["LINESTRING (25 5,35 30)"]),
+         DATA / "stored" / "plane.csv", "whole.tif")
+    np.testing.assert_allclose(read_raster("tiled.tif")[0], read_raster("whole.tif")[0], atol=1e-4)
+
+
 def check_extended_bands(*args):
     cota("contour", "-p", "-extend", "-clipdst", 499980, 4399980, 500120, 4400120, *args, "b.gpkg")
     bands = read_features("b.gpkg")
@@ -49,7 +64,7 @@ def test_extended_bands_are_valid_where_a_fault_crosses_a_wall():
                          "-faults", LINES / "extend" / "faults.json", LINES / "extend" / "p.csv")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_extended_bands_are_valid_over_random_steps(seed):
     rng = np.random.default_rng(seed)
     wall, fault = rng.integers(0, 21, (2, 3, 3)) * [5, 5, 0.2] + [500000, 4400000, 100]

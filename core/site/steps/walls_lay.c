@@ -32,10 +32,7 @@ typedef struct {
 /* The vertex at the end of a top, which is in the mesh. */
 static uint32_t vertex_at(const cota_mesh *mesh, const cota_point *p)
 {
-    uint32_t t = cota_mesh_walk(mesh, p->x, p->y, COTA_NONE).triangle, e = 3 * t;
-    while (e < 3 * t + 2 && !cota_same_place(cota_edge_point(mesh, e), p))
-        e++;
-    return mesh->vertex[e];
+    return cota_vertex_at(mesh, p, &(uint32_t){COTA_NONE});
 }
 
 cota_status cota_walls_lay(cota_constrainer *c, const cota_walls *walls)

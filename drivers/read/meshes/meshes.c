@@ -12,7 +12,7 @@ enum { CHUNK = 1 << 16 };
 
 static bool is_ply(const char *head)
 {
-    return STARTS_WITH(head, "ply\n") || STARTS_WITH(head, "ply\r");
+    return strncmp(head, "ply", 3) == 0 && strspn(head + 3 + strspn(head + 3, " \t"), "\r\n") > 0;
 }
 
 static bool is_2dm(const char *head) { return STARTS_WITH(head, "MESH2D"); }
@@ -45,7 +45,8 @@ cota_status cota_mesh_next_line(cota_mesh_reader *r)
 {
     const char *end = NULL;
     for (bool has_more = true; has_more;) {
-        if (r->end > r->start && (end = memchr(r->buffer + r->start, '\n', r->end - r->start)))
+        if (r->end > r->start &&
+            (end = memchr(r->buffer + r->start, r->line_break, r->end - r->start)))
             break;
         COTA_TRY(refill(r, &has_more));
     }
@@ -158,7 +159,8 @@ cota_status cota_read_mesh(cota_intake *intake, cota_input *input, OGRSpatialRef
     COTA_NOTE(intake, format, "%s", format);
     COTA_TRY(cota_refuse_selection(intake, format));
     COTA_TRY(cota_intake_layer(intake, NULL, srs));
-    cota_mesh_reader r = {intake, input};
+    cota_mesh_reader r = {intake, input,
+                          strchr(input->head, '\n') || !strchr(input->head, '\r') ? '\n' : '\r'};
     cota_status status = is_ply(input->head)   ? cota_parse_ply(&r)
                          : is_2dm(input->head) ? cota_parse_2dm(&r)
                                                : cota_parse_obj(&r);

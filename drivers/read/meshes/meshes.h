@@ -13,6 +13,7 @@ cota_status cota_read_mesh(cota_intake *intake, cota_input *input, OGRSpatialRef
 typedef struct cota_mesh_reader {
     cota_intake *intake;
     cota_input *input;
+    char line_break;
     char *buffer;
     size_t start, end, capacity; /* of the bytes that are still to be taken */
     long long line;

@@ -132,7 +132,7 @@ static cota_status read_value(const ply *p, int type, double *value)
     else if (type == FLOAT32)
         *value = single;
     else if (type == INT8 || type == INT16 || type == INT32)
-        *value = (double)bits - (double)(bits >> (8 * size - 1) << 8 * size);
+        *value = type == INT8 ? (int8_t)bits : type == INT16 ? (int16_t)bits : (int32_t)bits;
     else
         *value = (double)bits;
     return COTA_OK;
