@@ -17,6 +17,11 @@ enum { SURE_CLOUD_POINTS = 50000 };
 
 static bool is_word(const char *text, const char *word) { return text && EQUAL(text, word); }
 
+static bool is_lonlat(const cota_job *job)
+{
+    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
+}
+
 /* NaN if it is no number. */
 static double given_tolerance(const cota_job *job)
 {
@@ -62,10 +67,11 @@ cota_status cota_job_smoothing(cota_job *job, double z_min, double z_max, cota_s
     cota_box box = job->input.box;
     box.xmin *= job->frame.x_scale;
     box.xmax *= job->frame.x_scale;
-    bool is_lonlat = job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
-    double metres = is_lonlat ? METRES_IN_A_DEGREE : cota_job_units(job).plan.metres;
+    cota_units units = cota_job_units(job);
+    double metres = is_lonlat(job) ? METRES_IN_A_DEGREE : units.plan.metres;
     *out = (cota_smoothing){.tolerance = given_tolerance(job),
                             .metres = metres > 0 ? metres : 1,
+                            .height_metres = units.height.metres > 0 ? units.height.metres : 1,
                             .is_cloud = job->input.size >= CLOUD_POINTS,
                             .box = box,
                             .count = (double)job->input.size,
@@ -92,17 +98,18 @@ static void report(cota_job *job, const cota_smoothing *smoothing,
                    const cota_smoothing_report *done, const cota_contours *contours)
 {
     job->tracing.smoothed_within = smoothing->tolerance;
-    cota_inform(
-        &job->ctx,
-        "smoothed within %.3g: the lines moved by about %.2g in plan, and are %.2g from the "
-        "surface in height (rms), at most %.3g%s",
-        smoothing->tolerance, done->shift, done->rms, contours->max_error,
-        contours->max_error > smoothing->tolerance ? " where it is noisy" : "");
+    const char *unit = is_lonlat(job) ? "m" : cota_job_units(job).plan.symbol;
+    cota_inform(&job->ctx,
+                "smoothed within %.3g: the lines moved by about %.3g%s%s in plan; in height by "
+                "%.3g (rms), and at most %.3g%s",
+                smoothing->tolerance, done->shift * (is_lonlat(job) ? METRES_IN_A_DEGREE : 1),
+                unit ? " " : "", unit ? unit : "", done->rms, contours->max_error,
+                contours->max_error > smoothing->tolerance ? ", at noise or a cliff" : "");
     if (done->specks)
         cota_inform(
             &job->ctx,
             "dropped: the rings that the smoothing levelled, and %zu more small ones, which "
-            "passed their level by at most %.2g",
+            "passed their level by at most %.3g",
             done->specks, done->tallest);
     else
         cota_inform(&job->ctx, "dropped: only the rings that the smoothing levelled");

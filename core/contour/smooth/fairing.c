@@ -14,6 +14,9 @@ enum { TOP = 4, STEPS = 4 };
 /* Noise is set aside up to this many standard deviations. */
 #define DEVIATIONS 4.0
 
+/* Of the tolerance: so much noise fits in the tube as it is. */
+#define SLIGHT_NOISE 0.05
+
 /* Ground on a level counts as above it, and must not sink below it by rounding. A share of the
  * tolerance. */
 #define LIFT 0.005
@@ -61,8 +64,7 @@ static size_t count_of(const cota_nodes *nodes)
     return (size_t)nodes->cols * (size_t)nodes->rows;
 }
 
-/* The standard deviation of the noise around each node of the top level. More than half the
- * tolerance is taken for rough ground. */
+/* The standard deviation of the noise around each node of the top level. */
 static cota_status measure_noise(cota_context *ctx, solver *s)
 {
     bool has_noise = s->fairing->noise_lag > 0;
@@ -75,9 +77,29 @@ static cota_status measure_noise(cota_context *ctx, solver *s)
         cota_nodes_free(&fine);
         COTA_TRY(status);
     }
+    float slight = (float)(SLIGHT_NOISE * s->fairing->tolerance);
+    float most = (float)cota_min(s->fairing->most_noise, s->fairing->tolerance / 2);
     for (float *noise = s->noise.value; noise < s->noise.value + count_of(&s->noise); noise++)
-        *noise = has_noise && *noise > 0 ? fminf(*noise, (float)s->fairing->tolerance / 2) : 0;
+        *noise = has_noise && *noise > slight ? fminf(*noise - slight, most) : 0;
     return COTA_OK;
+}
+
+/* Where a level's detail is much taller than the tube, moving would not make it calmer, but only
+ * lower hills and fill valleys. So the tube narrows there, unless the detail may be noise. */
+static bool narrows(const solver *s) { return s->level > 0 || s->fairing->noise_lag == 0; }
+
+/* Leaves in `next` how far the heights around each node are from the level above. */
+static cota_status measure_relief(cota_context *ctx, solver *s)
+{
+    const float *z = s->heights[s->level].value;
+    for (size_t i = 0, count = count_of(&s->next); i < count; i++)
+        s->next.value[i] = fabsf(z[i] - s->now.value[i]);
+    cota_nodes blurred;
+    cota_status status = cota_nodes_reduce(ctx, &s->next, false, &blurred);
+    if (status == COTA_OK)
+        status = cota_nodes_expand(ctx, &blurred, &s->next);
+    cota_nodes_free(&blurred);
+    return status;
 }
 
 /* A lake or a pad is as fair as can be, and a tilt would draw lines across it. But rounded heights
@@ -107,10 +129,13 @@ static void set_tube_rows(int first, int end, float *scratch, void *user)
     float deviations = (float)(DEVIATIONS * (s->level ? ldexp(0.27, 1 - s->level) : 1));
     for (int row = first; row < end; row++) {
         const float *noise = cota_nodes_row(&s->noise, row);
+        const float *relief = narrows(s) ? cota_nodes_row(&s->next, row) : NULL;
         float *tube = cota_nodes_row(&s->tube, row);
         int cols = s->tube.cols;
         for (int i = 0; i < cols; i++)
             tube[i] = width + deviations * noise[i];
+        for (int i = 0; relief && i < cols; i++)
+            tube[i] /= relief[i] > 0 ? 1 + relief[i] * relief[i] / (tube[i] * tube[i]) : 1;
         for (int i = 0; s->fairing->free && i < cols; i++)
             tube[i] *= cota_nodes_row(&s->free[s->level], row)[i];
         for (int i = 0; s->level > 0 && i < cols; i++)
@@ -185,17 +210,39 @@ static void step_rows(int first, int end, float *scratch, void *user)
     }
 }
 
-/* Going up the pyramid and down again blurs by four thirds of what a bulge measures. Adding that
- * back leaves round hills and valleys their height. */
-static void start_rows(int first, int end, float *scratch, void *user)
+/* Going up a level and down again blurs by what a bulge measures. Adding that first leaves round
+ * hills and valleys their height. No node may pass all its neighbours, though, or a moat would run
+ * along the foot of every bank. */
+static void sharpen_rows(int first, int end, float *scratch, void *user)
 {
     const solver *s = user;
+    ptrdiff_t n = s->now.cols;
     for (int row = first; row < end; row++) {
-        find_bulges(&s->heights[TOP], row, scratch + 1);
-        for (int i = 0; i < s->now.cols; i++)
-            cota_nodes_row(&s->now, row)[i] =
-                cota_nodes_row(&s->heights[TOP], row)[i] + scratch[i + 1] * 4 / 3;
+        const float *now = cota_nodes_row(&s->now, row);
+        float *restrict next = cota_nodes_row(&s->next, row);
+        memcpy(next, now, (size_t)n * sizeof *next);
+        if (row == s->now.row0 || row + 1 == s->now.row0 + s->now.rows)
+            continue;
+        find_bulges(&s->now, row, scratch + 1);
+        for (ptrdiff_t i = 1; i < n - 1; i++) {
+            const float around[] = {now[i - 1], now[i + 1], now[i - n], now[i + n]};
+            float low = now[i], high = now[i], sharp = now[i] + scratch[i + 1];
+            for (int k = 0; k < 4; k++) {
+                low = around[k] < low ? around[k] : low;
+                high = around[k] > high ? around[k] : high;
+            }
+            next[i] = sharp < low ? low : sharp > high ? high : sharp;
+        }
     }
+}
+
+static cota_status take_step(cota_context *ctx, solver *s, cota_row_task step)
+{
+    COTA_TRY(cota_nodes_each_row(ctx, &s->now, 3 * ((size_t)s->now.cols + 2), step, s));
+    cota_nodes done = s->next;
+    s->next = s->now;
+    s->now = done;
+    return COTA_OK;
 }
 
 static cota_status expand_to(cota_context *ctx, const cota_nodes *window, cota_nodes *nodes)
@@ -211,23 +258,19 @@ static cota_status expand_to(cota_context *ctx, const cota_nodes *window, cota_n
 static cota_status solve_level(cota_context *ctx, solver *s)
 {
     const cota_nodes *window = &s->heights[s->level];
-    size_t scratch = 3 * ((size_t)window->cols + 2);
+    COTA_TRY(take_step(ctx, s, sharpen_rows));
     cota_nodes_free(&s->tube);
     cota_nodes_free(&s->next);
     COTA_TRY(expand_to(ctx, window, &s->noise));
     COTA_TRY(expand_to(ctx, window, &s->now));
     COTA_TRY(cota_nodes_like(ctx, window, &s->tube));
-    COTA_TRY(cota_nodes_each_row(ctx, window, 0, set_tube_rows, s));
-    if (s->level == 0)
-        cota_nodes_free(&s->noise);
     COTA_TRY(cota_nodes_like(ctx, window, &s->next));
+    if (narrows(s))
+        COTA_TRY(measure_relief(ctx, s));
+    COTA_TRY(cota_nodes_each_row(ctx, window, 0, set_tube_rows, s));
     COTA_TRY(cota_nodes_each_row(ctx, window, 0, project_rows, s));
-    for (int step = 0; step < STEPS; step++) {
-        COTA_TRY(cota_nodes_each_row(ctx, window, scratch, step_rows, s));
-        cota_nodes done = s->next;
-        s->next = s->now;
-        s->now = done;
-    }
+    for (int step = 0; step < STEPS; step++)
+        COTA_TRY(take_step(ctx, s, step_rows));
     return COTA_OK;
 }
 
@@ -240,7 +283,8 @@ static cota_status solve(cota_context *ctx, solver *s)
     }
     COTA_TRY(measure_noise(ctx, s));
     COTA_TRY(cota_nodes_like(ctx, &s->heights[TOP], &s->now));
-    COTA_TRY(cota_nodes_each_row(ctx, &s->now, (size_t)s->now.cols + 2, start_rows, s));
+    COTA_TRY(cota_nodes_like(ctx, &s->heights[TOP], &s->next));
+    memcpy(s->now.value, s->heights[TOP].value, count_of(&s->now) * sizeof *s->now.value);
     for (s->level = TOP - 1; s->level >= 0; s->level--)
         COTA_TRY(solve_level(ctx, s));
     return COTA_OK;

@@ -13,12 +13,17 @@ enum { COTA_FAIRING_REACH = 256 };
 /* Of the tolerance. The rest is for tracing and simplifying. */
 #define COTA_FAIRING_SHARE 0.85
 
+/* In metres. Heights that scatter by more are those of rugged ground, however like noise they look.
+ */
+#define COTA_MOST_NOISE 0.2
+
 typedef struct cota_fairing {
     const cota_nodes *heights;
     double tolerance;
     double share;    /* of that, by which a node may move */
     int fine_levels; /* of the pyramid, which still show single heights; at least 1 */
     int noise_lag;   /* nodes this far apart have errors of their own; 0 if there is no noise */
+    double most_noise;
     const cota_nodes *free; /* from 0 where a node must stay to 1; NULL if all are free */
 } cota_fairing;
 

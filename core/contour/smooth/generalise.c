@@ -10,6 +10,9 @@
 /* In nodes: further than this, the slope at a vertex says little. */
 #define MOST_ROOM 1.0
 
+/* In nodes: what a miss in height counts for in plan, where the ground is level. */
+#define MOST_SHIFT 16.0
+
 enum { TASK_LINES = 16 };
 
 static cota_xy in_nodes(const double t[6], cota_xy at)
@@ -64,7 +67,7 @@ static cota_status index_vertices(cota_context *ctx, cota_line_set *set)
 
 /* Sums along the lines, where each vertex stands for the stretch before it. */
 typedef struct {
-    double length, miss, miss2, slope, most;
+    double length, miss2, shift, most;
 } tally;
 
 typedef struct {
@@ -92,9 +95,8 @@ static void measure_line(const simplifier *s, size_t index, tally *sum)
             continue;
         double length = sqrt(cota_xy_distance2(vertex[-1].at, vertex->at));
         sum->length += length;
-        sum->miss += length * miss;
         sum->miss2 += length * miss * miss;
-        sum->slope += length * probe.slope;
+        sum->shift += miss > 0 ? length * cota_min(miss / probe.slope, MOST_SHIFT) : 0;
         sum->most = cota_max(miss, sum->most);
     }
 }
@@ -140,15 +142,15 @@ static cota_status simplify(cota_context *ctx, const cota_line_set *set,
                              : cota_fail_memory(ctx, "smoothing the contours");
     tally all = {0};
     for (const tally *t = s.tallies; status == COTA_OK && t < s.tallies + tasks; t++)
-        all = (tally){all.length + t->length, all.miss + t->miss, all.miss2 + t->miss2,
-                      all.slope + t->slope, cota_max(all.most, t->most)};
+        all = (tally){all.length + t->length, all.miss2 + t->miss2, all.shift + t->shift,
+                      cota_max(all.most, t->most)};
     if (status == COTA_OK)
         draw_kept(&s, &buffer->lines);
     const double *t = set->request->transform;
     buffer->max_error = all.most;
     report->rms = all.length > 0 ? sqrt(all.miss2 / all.length) : 0;
     report->shift =
-        all.slope > 0 ? all.miss / all.slope * sqrt(fabs(t[1] * t[5] - t[2] * t[4])) : 0;
+        all.length > 0 ? all.shift / all.length * sqrt(fabs(t[1] * t[5] - t[2] * t[4])) : 0;
     free(s.room);
     free(s.is_kept);
     free(s.tallies);

@@ -8,9 +8,9 @@
 
 /* The same for every tile of a survey. */
 typedef struct cota_smoothing {
-    double tolerance; /* in height */
-    double metres;    /* in a unit of the plan */
-    bool is_cloud;    /* or a raster: dense and noisy, so that no single height matters */
+    double tolerance;             /* in height */
+    double metres, height_metres; /* in a unit of the plan, and of the heights */
+    bool is_cloud; /* or a raster: dense and noisy, so that no single height matters */
 
     /* Of the whole survey; not for a grid. */
     cota_box box;

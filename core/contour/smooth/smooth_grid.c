@@ -61,7 +61,9 @@ static cota_status fair_strips(cota_context *ctx, const cota_smoothing *smoothin
                             cota_nodes_row(all, top)};
         cota_nodes faired, tube;
         cota_status status =
-            cota_fair(ctx, &(cota_fairing){&strip, smoothing->tolerance, COTA_FAIRING_SHARE, 1, 1},
+            cota_fair(ctx,
+                      &(cota_fairing){&strip, smoothing->tolerance, COTA_FAIRING_SHARE, 1, 1,
+                                      COTA_MOST_NOISE / smoothing->height_metres},
                       &faired, &tube);
         cota_nodes_free(&tube);
         if (!f->faired.value) {

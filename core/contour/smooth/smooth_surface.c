@@ -174,6 +174,7 @@ static cota_status fair(cota_context *ctx, const cota_smoothing *smoothing, fair
                             COTA_FAIRING_SHARE / MOST_MOVE,
                             smoothing->is_cloud ? 1 : 1 + SURVEY_LEVELS,
                             smoothing->is_cloud ? 2 : 0,
+                            COTA_MOST_NOISE / smoothing->height_metres,
                             free.value ? &free : NULL};
     if (status == COTA_OK)
         status = cota_fair(ctx, &fairing, &f->faired, &f->tube);
