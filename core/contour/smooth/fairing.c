@@ -25,7 +25,13 @@ typedef struct {
     const cota_fairing *fairing;
     cota_nodes heights[TOP + 1], free[TOP + 1]; /* those of level 0 are borrowed */
     int level;
-    cota_nodes noise, tube, now, next; /* at that level */
+
+    /* Of the level above: its solution, sharpened; the noise; and the relief, if the tube narrows.
+     */
+    cota_nodes guess, noise, relief;
+
+    /* Of this level. The last two have values only if they are wanted. */
+    cota_nodes solution, next_noise, tube;
 } solver;
 
 /* White noise has the same second differences over one step and over two, while those of rugged
@@ -59,11 +65,6 @@ static void measure_rows(int first, int end, float *scratch, void *user)
     }
 }
 
-static size_t count_of(const cota_nodes *nodes)
-{
-    return (size_t)nodes->cols * (size_t)nodes->rows;
-}
-
 /* The standard deviation of the noise around each node of the top level. */
 static cota_status measure_noise(cota_context *ctx, solver *s)
 {
@@ -79,27 +80,10 @@ static cota_status measure_noise(cota_context *ctx, solver *s)
     }
     float slight = (float)(SLIGHT_NOISE * s->fairing->tolerance);
     float most = (float)cota_min(s->fairing->most_noise, s->fairing->tolerance / 2);
-    for (float *noise = s->noise.value; noise < s->noise.value + count_of(&s->noise); noise++)
+    for (float *noise = s->noise.value; noise < s->noise.value + cota_nodes_count(&s->noise);
+         noise++)
         *noise = has_noise && *noise > slight ? fminf(*noise - slight, most) : 0;
     return COTA_OK;
-}
-
-/* Where a level's detail is much taller than the tube, moving would not make it calmer, but only
- * lower hills and fill valleys. So the tube narrows there, unless the detail may be noise. */
-static bool narrows(const solver *s) { return s->level > 0 || s->fairing->noise_lag == 0; }
-
-/* Leaves in `next` how far the heights around each node are from the level above. */
-static cota_status measure_relief(cota_context *ctx, solver *s)
-{
-    const float *z = s->heights[s->level].value;
-    for (size_t i = 0, count = count_of(&s->next); i < count; i++)
-        s->next.value[i] = fabsf(z[i] - s->now.value[i]);
-    cota_nodes blurred;
-    cota_status status = cota_nodes_reduce(ctx, &s->next, false, &blurred);
-    if (status == COTA_OK)
-        status = cota_nodes_expand(ctx, &blurred, &s->next);
-    cota_nodes_free(&blurred);
-    return status;
 }
 
 /* A lake or a pad is as fair as can be, and a tilt would draw lines across it. But rounded heights
@@ -117,31 +101,27 @@ static bool is_held_level(const solver *s, int col, int row)
                                              FEATURE_SHARE * tolerance);
 }
 
-// NOLINTNEXTLINE(readability-non-const-parameter): a cota_row_task
-static void set_tube_rows(int first, int end, float *scratch, void *user)
+/* The noise comes in `tube`. `relief` is NULL unless the tube narrows. */
+static void set_tube(const solver *s, const cota_nodes *nodes, const cota_nodes *relief)
 {
-    (void)scratch;
-    const solver *s = user;
-    double tolerance = s->fairing->tolerance;
+    const cota_fairing *fairing = s->fairing;
+    float width = (float)(fairing->tolerance *
+                          (s->level < fairing->fine_levels ? fairing->share : FEATURE_SHARE));
     /* The first blur leaves 0.27 of the noise, and each further one about half. */
-    float width = (float)(tolerance *
-                          (s->level < s->fairing->fine_levels ? s->fairing->share : FEATURE_SHARE));
     float deviations = (float)(DEVIATIONS * (s->level ? ldexp(0.27, 1 - s->level) : 1));
-    for (int row = first; row < end; row++) {
-        const float *noise = cota_nodes_row(&s->noise, row);
-        const float *relief = narrows(s) ? cota_nodes_row(&s->next, row) : NULL;
-        float *tube = cota_nodes_row(&s->tube, row);
-        int cols = s->tube.cols;
-        for (int i = 0; i < cols; i++)
-            tube[i] = width + deviations * noise[i];
-        for (int i = 0; relief && i < cols; i++)
-            tube[i] /= relief[i] > 0 ? 1 + relief[i] * relief[i] / (tube[i] * tube[i]) : 1;
-        for (int i = 0; s->fairing->free && i < cols; i++)
-            tube[i] *= cota_nodes_row(&s->free[s->level], row)[i];
-        for (int i = 0; s->level > 0 && i < cols; i++)
-            if (is_held_level(s, s->tube.col0 + i, row))
-                tube[i] = 0;
-    }
+    float *restrict tube = nodes->value;
+    size_t count = cota_nodes_count(nodes);
+    for (size_t i = 0; i < count; i++)
+        tube[i] = width + deviations * tube[i];
+    const float *tall = relief ? relief->value : NULL;
+    for (size_t i = 0; tall && i < count; i++)
+        tube[i] /= tall[i] > 0 ? 1 + tall[i] * tall[i] / (tube[i] * tube[i]) : 1;
+    const float *free = fairing->free ? cota_nodes_row(&s->free[s->level], nodes->row0) : NULL;
+    for (size_t i = 0; free && i < count; i++)
+        tube[i] *= free[i];
+    for (int row = nodes->row0; s->level > 0 && row < nodes->row0 + nodes->rows; row++)
+        for (int i = 0; i < nodes->cols; i++, tube++)
+            *tube = is_held_level(s, nodes->col0 + i, row) ? 0 : *tube;
 }
 
 /* NaN where z is. */
@@ -150,18 +130,6 @@ static float into_tube(float value, float z, float tube)
     float low = z - tube, high = z + tube;
     value = value > low ? value : low;
     return value < high ? value : high;
-}
-
-// NOLINTNEXTLINE(readability-non-const-parameter): a cota_row_task
-static void project_rows(int first, int end, float *scratch, void *user)
-{
-    (void)scratch;
-    const solver *s = user;
-    const float *z = cota_nodes_row(&s->heights[s->level], first);
-    const float *tube = cota_nodes_row(&s->tube, first);
-    float *restrict now = cota_nodes_row(&s->now, first);
-    for (size_t i = 0, count = (size_t)(end - first) * (size_t)s->now.cols; i < count; i++)
-        now[i] = into_tube(now[i], z[i], tube[i]);
 }
 
 /* How far a node stands above the blur of the nine around it: a Laplacian. */
@@ -187,27 +155,69 @@ static void find_bulges(const cota_nodes *nodes, int row, float *restrict out)
 }
 
 /* The bending is the sum of the squared bulges, and its gradient is the bulge of the bulges. */
-static void step_rows(int first, int end, float *scratch, void *user)
+static void take_step(const solver *s, const cota_nodes *now, const cota_nodes *tubes,
+                      float *scratch)
 {
-    const solver *s = user;
-    ptrdiff_t n = s->now.cols;
+    ptrdiff_t n = now->cols;
     float *before = scratch + 1, *at = before + n + 2, *after = at + n + 2;
     float lift = s->level ? 0 : (float)(LIFT * s->fairing->tolerance / STEPS);
-    find_bulges(&s->now, first - 1, before);
-    find_bulges(&s->now, first, at);
-    for (int row = first; row < end; row++) {
-        find_bulges(&s->now, row + 1, after);
+    find_bulges(now, now->row0 - 1, before);
+    find_bulges(now, now->row0, at);
+    for (int row = now->row0; row < now->row0 + now->rows; row++) {
+        /* The last that rest on this row, which may then change. */
+        find_bulges(now, row + 1, after);
         const float *z = cota_nodes_row(&s->heights[s->level], row);
-        const float *tube = cota_nodes_row(&s->tube, row), *now = cota_nodes_row(&s->now, row);
-        float *restrict next = cota_nodes_row(&s->next, row);
+        const float *tube = cota_nodes_row(tubes, row);
+        float *restrict value = cota_nodes_row(now, row);
         for (ptrdiff_t i = 0; i < n; i++)
-            next[i] =
-                into_tube(now[i] + lift - bulge(before + i, at + i, after + i), z[i], tube[i]);
+            value[i] =
+                into_tube(value[i] + lift - bulge(before + i, at + i, after + i), z[i], tube[i]);
         float *spare = before;
         before = at;
         at = after;
         after = spare;
     }
+}
+
+static void keep_rows(const cota_nodes *part, int first, int end, const cota_nodes *whole)
+{
+    if (whole->value)
+        memcpy(cota_nodes_row(whole, first), cota_nodes_row(part, first),
+               (size_t)(end - first) * (size_t)part->cols * sizeof(float));
+}
+
+/* Each step reaches two rows further, so a task takes all its steps alone with this margin. */
+enum { MARGIN = 2 * STEPS };
+
+static size_t scratch_for(const cota_nodes *level)
+{
+    return (2 * (COTA_TASK_ROWS + 2 * MARGIN) + 3) * ((size_t)level->cols + 4);
+}
+
+static void solve_rows(int first, int end, float *scratch, void *user)
+{
+    const solver *s = user;
+    const cota_nodes *heights = &s->heights[s->level];
+    int top = cota_greater(first - MARGIN, heights->row0);
+    cota_nodes now = {heights->col0, top, heights->cols,
+                      cota_lesser(end + MARGIN, heights->row0 + heights->rows) - top, scratch};
+    size_t count = cota_nodes_count(&now);
+    cota_nodes tube = now;
+    tube.value += count;
+    scratch += 2 * count;
+    cota_nodes_expand(&s->noise, &tube, scratch);
+    keep_rows(&tube, first, end, &s->next_noise);
+    if (s->relief.value)
+        cota_nodes_expand(&s->relief, &now, scratch);
+    set_tube(s, &tube, s->relief.value ? &now : NULL);
+    keep_rows(&tube, first, end, &s->tube);
+    cota_nodes_expand(&s->guess, &now, scratch);
+    const float *z = cota_nodes_row(heights, top);
+    for (size_t i = 0; i < count; i++)
+        now.value[i] = into_tube(now.value[i], z[i], tube.value[i]);
+    for (int step = 0; step < STEPS; step++)
+        take_step(s, &now, &tube, scratch);
+    keep_rows(&now, first, end, &s->solution);
 }
 
 /* Going up a level and down again blurs by what a bulge measures. Adding that first leaves round
@@ -216,14 +226,14 @@ static void step_rows(int first, int end, float *scratch, void *user)
 static void sharpen_rows(int first, int end, float *scratch, void *user)
 {
     const solver *s = user;
-    ptrdiff_t n = s->now.cols;
+    ptrdiff_t n = s->solution.cols;
     for (int row = first; row < end; row++) {
-        const float *now = cota_nodes_row(&s->now, row);
-        float *restrict next = cota_nodes_row(&s->next, row);
+        const float *now = cota_nodes_row(&s->solution, row);
+        float *restrict next = cota_nodes_row(&s->guess, row);
         memcpy(next, now, (size_t)n * sizeof *next);
-        if (row == s->now.row0 || row + 1 == s->now.row0 + s->now.rows)
+        if (row == s->solution.row0 || row + 1 == s->solution.row0 + s->solution.rows)
             continue;
-        find_bulges(&s->now, row, scratch + 1);
+        find_bulges(&s->solution, row, scratch + 1);
         for (ptrdiff_t i = 1; i < n - 1; i++) {
             const float around[] = {now[i - 1], now[i + 1], now[i - n], now[i + n]};
             float low = now[i], high = now[i], sharp = now[i] + scratch[i + 1];
@@ -236,45 +246,43 @@ static void sharpen_rows(int first, int end, float *scratch, void *user)
     }
 }
 
-static cota_status take_step(cota_context *ctx, solver *s, cota_row_task step)
+/* Borrows the solution's room for how far the heights are from the guess. */
+static void detail_rows(int first, int end, float *scratch, void *user)
 {
-    COTA_TRY(cota_nodes_each_row(ctx, &s->now, 3 * ((size_t)s->now.cols + 2), step, s));
-    cota_nodes done = s->next;
-    s->next = s->now;
-    s->now = done;
-    return COTA_OK;
+    const solver *s = user;
+    cota_nodes part = {s->solution.col0, first, s->solution.cols, end - first,
+                       cota_nodes_row(&s->solution, first)};
+    const float *z = cota_nodes_row(&s->heights[s->level], first);
+    cota_nodes_expand(&s->guess, &part, scratch);
+    for (size_t i = 0, count = cota_nodes_count(&part); i < count; i++)
+        part.value[i] = fabsf(z[i] - part.value[i]);
 }
 
-static cota_status expand_to(cota_context *ctx, const cota_nodes *window, cota_nodes *nodes)
-{
-    cota_nodes coarse = *nodes;
-    cota_status status = cota_nodes_like(ctx, window, nodes);
-    if (status == COTA_OK)
-        status = cota_nodes_expand(ctx, &coarse, nodes);
-    cota_nodes_free(&coarse);
-    return status;
-}
-
-static cota_status solve_level(cota_context *ctx, solver *s)
+static cota_status solve_level(cota_context *ctx, solver *s, bool keeps_tube)
 {
     const cota_nodes *window = &s->heights[s->level];
-    COTA_TRY(take_step(ctx, s, sharpen_rows));
-    cota_nodes_free(&s->tube);
-    cota_nodes_free(&s->next);
-    COTA_TRY(expand_to(ctx, window, &s->noise));
-    COTA_TRY(expand_to(ctx, window, &s->now));
-    COTA_TRY(cota_nodes_like(ctx, window, &s->tube));
-    COTA_TRY(cota_nodes_like(ctx, window, &s->next));
-    if (narrows(s))
-        COTA_TRY(measure_relief(ctx, s));
-    COTA_TRY(cota_nodes_each_row(ctx, window, 0, set_tube_rows, s));
-    COTA_TRY(cota_nodes_each_row(ctx, window, 0, project_rows, s));
-    for (int step = 0; step < STEPS; step++)
-        COTA_TRY(take_step(ctx, s, step_rows));
+    COTA_TRY(cota_nodes_like(ctx, &s->solution, &s->guess));
+    COTA_TRY(cota_nodes_each_row(ctx, &s->guess, (size_t)s->guess.cols + 2, sharpen_rows, s));
+    cota_nodes_free(&s->solution);
+    COTA_TRY(cota_nodes_like(ctx, window, &s->solution));
+    /* Where a level's detail is much taller than the tube, moving would not calm it, but only lower
+     * hills and fill valleys. So the tube narrows there, unless the detail may be noise. */
+    if (s->level > 0 || s->fairing->noise_lag == 0) {
+        COTA_TRY(cota_nodes_each_row(ctx, window, 3 * (size_t)s->guess.cols, detail_rows, s));
+        COTA_TRY(cota_nodes_reduce(ctx, &s->solution, false, &s->relief));
+    }
+    if (s->level > 0 || keeps_tube)
+        COTA_TRY(cota_nodes_like(ctx, window, s->level > 0 ? &s->next_noise : &s->tube));
+    COTA_TRY(cota_nodes_each_row(ctx, window, scratch_for(window), solve_rows, s));
+    cota_nodes_free(&s->guess);
+    cota_nodes_free(&s->relief);
+    cota_nodes_free(&s->noise);
+    s->noise = s->next_noise;
+    s->next_noise.value = NULL;
     return COTA_OK;
 }
 
-static cota_status solve(cota_context *ctx, solver *s)
+static cota_status solve(cota_context *ctx, solver *s, bool keeps_tube)
 {
     for (int level = 0; level < TOP; level++) {
         COTA_TRY(cota_nodes_reduce(ctx, &s->heights[level], true, &s->heights[level + 1]));
@@ -282,11 +290,11 @@ static cota_status solve(cota_context *ctx, solver *s)
             COTA_TRY(cota_nodes_reduce(ctx, &s->free[level], false, &s->free[level + 1]));
     }
     COTA_TRY(measure_noise(ctx, s));
-    COTA_TRY(cota_nodes_like(ctx, &s->heights[TOP], &s->now));
-    COTA_TRY(cota_nodes_like(ctx, &s->heights[TOP], &s->next));
-    memcpy(s->now.value, s->heights[TOP].value, count_of(&s->now) * sizeof *s->now.value);
+    const cota_nodes *top = &s->heights[TOP];
+    COTA_TRY(cota_nodes_like(ctx, top, &s->solution));
+    keep_rows(top, top->row0, top->row0 + top->rows, &s->solution);
     for (s->level = TOP - 1; s->level >= 0; s->level--)
-        COTA_TRY(solve_level(ctx, s));
+        COTA_TRY(solve_level(ctx, s, keeps_tube));
     return COTA_OK;
 }
 
@@ -294,14 +302,17 @@ cota_status cota_fair(cota_context *ctx, const cota_fairing *fairing, cota_nodes
                       cota_nodes *tube)
 {
     solver s = {fairing, {*fairing->heights}, {fairing->free ? *fairing->free : (cota_nodes){0}}};
-    cota_status status = solve(ctx, &s);
+    cota_status status = solve(ctx, &s, tube != NULL);
     for (int level = 1; level <= TOP; level++) {
         cota_nodes_free(&s.heights[level]);
         cota_nodes_free(&s.free[level]);
     }
+    cota_nodes_free(&s.guess);
     cota_nodes_free(&s.noise);
-    cota_nodes_free(&s.next);
-    *faired = s.now;
-    *tube = s.tube;
+    cota_nodes_free(&s.relief);
+    cota_nodes_free(&s.next_noise);
+    *faired = s.solution;
+    if (tube)
+        *tube = s.tube;
     return status;
 }

@@ -2,7 +2,8 @@
  *
  * The bending is that of a thin plate, and it is lessened by projected gradient steps, from the top
  * of a Gaussian pyramid down. Each level stays in a tube around the given heights at that level. A
- * fixed number of steps makes the result depend only on the nodes within COTA_FAIRING_REACH. */
+ * fixed number of steps makes the result depend, but for rounding, only on the nodes within
+ * COTA_FAIRING_REACH. */
 #ifndef COTA_CONTOUR_SMOOTH_FAIRING_H
 #define COTA_CONTOUR_SMOOTH_FAIRING_H
 
@@ -34,7 +35,8 @@ static inline double cota_fairing_base(double z, double tolerance)
     return 1024 * tolerance * round(z / (1024 * tolerance));
 }
 
-/* `tube` is how far each node was allowed to move. Free both after a failure too. */
+/* `tube`, which may be NULL, is how far each node was allowed to move. Free both after a failure
+ * too. */
 cota_status cota_fair(cota_context *ctx, const cota_fairing *fairing, cota_nodes *faired,
                       cota_nodes *tube);
 

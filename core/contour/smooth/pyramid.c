@@ -6,12 +6,10 @@
 
 #include <string.h>
 
-enum { TASK_ROWS = 64 };
-
 cota_status cota_nodes_like(cota_context *ctx, const cota_nodes *like, cota_nodes *out)
 {
     *out = *like;
-    out->value = cota_alloc((size_t)like->cols * (size_t)like->rows, sizeof *out->value);
+    out->value = cota_alloc(cota_nodes_count(like), sizeof *out->value);
     return out->value ? COTA_OK : cota_fail_memory(ctx, "smoothing the contours");
 }
 
@@ -32,11 +30,11 @@ static cota_status run_rows(cota_context *ctx, size_t index, int slot, void *use
 {
     (void)slot;
     const row_work *work = user;
-    int first = work->nodes->row0 + (int)index * TASK_ROWS;
+    int first = work->nodes->row0 + (int)index * COTA_TASK_ROWS;
     float *scratch = cota_alloc(work->scratch_size, sizeof *scratch);
     if (!scratch)
         return cota_fail_memory(ctx, "smoothing the contours");
-    work->task(first, cota_lesser(first + TASK_ROWS, work->nodes->row0 + work->nodes->rows),
+    work->task(first, cota_lesser(first + COTA_TASK_ROWS, work->nodes->row0 + work->nodes->rows),
                scratch, work->user);
     free(scratch);
     return COTA_OK;
@@ -45,8 +43,8 @@ static cota_status run_rows(cota_context *ctx, size_t index, int slot, void *use
 cota_status cota_nodes_each_row(cota_context *ctx, const cota_nodes *nodes, size_t scratch_size,
                                 cota_row_task task, void *user)
 {
-    return cota_parallel_for(ctx, (size_t)(nodes->rows + TASK_ROWS - 1) / TASK_ROWS, run_rows,
-                             &(row_work){nodes, scratch_size, task, user});
+    return cota_parallel_for(ctx, (size_t)(nodes->rows + COTA_TASK_ROWS - 1) / COTA_TASK_ROWS,
+                             run_rows, &(row_work){nodes, scratch_size, task, user});
 }
 
 static int half_down(int n) { return (n - (n & 1)) / 2; }
@@ -145,13 +143,11 @@ static float on_node(float before, float at, float after)
     return (before + after) * 0.125F + at * 0.75F;
 }
 
-static void expand_rows(int first, int end, float *scratch, void *user)
+void cota_nodes_expand(const cota_nodes *coarse, const cota_nodes *fine, float *scratch)
 {
-    const resampling *r = user;
-    const cota_nodes *coarse = r->from, *fine = r->to;
     ptrdiff_t n = coarse->cols;
     float *restrict between = scratch, *restrict doubled = scratch + n;
-    for (int row = first; row < end; row++) {
+    for (int row = fine->row0; row < fine->row0 + fine->rows; row++) {
         const float *z = cota_nodes_row(coarse, half_down(row));
         if (row & 1)
             for (ptrdiff_t i = 0; i < n; i++)
@@ -166,12 +162,6 @@ static void expand_rows(int first, int end, float *scratch, void *user)
         memcpy(cota_nodes_row(fine, row), doubled + (fine->col0 - 2 * coarse->col0),
                (size_t)fine->cols * sizeof *doubled);
     }
-}
-
-cota_status cota_nodes_expand(cota_context *ctx, const cota_nodes *coarse, cota_nodes *fine)
-{
-    return cota_nodes_each_row(ctx, fine, 3 * (size_t)coarse->cols, expand_rows,
-                               &(resampling){coarse, fine});
 }
 
 // NOLINTNEXTLINE(readability-non-const-parameter): a cota_row_task
@@ -231,9 +221,10 @@ cota_sample cota_nodes_spline(const cota_nodes *nodes, cota_xy at)
 
 cota_sample cota_nodes_bilinear(const cota_nodes *nodes, cota_xy at)
 {
-    double col = floor(at.x), row = floor(at.y), s = at.x - col, t = at.y - row, z[4];
-    for (int k = 0; k < 4; k++)
-        z[k] = cota_nodes_at(nodes, (int)col + k % 2, (int)row + k / 2);
+    int col = cota_node_before(at.x), row = cota_node_before(at.y);
+    double s = at.x - col, t = at.y - row;
+    double z[4] = {cota_nodes_at(nodes, col, row), cota_nodes_at(nodes, col + 1, row),
+                   cota_nodes_at(nodes, col, row + 1), cota_nodes_at(nodes, col + 1, row + 1)};
     /* A missing node takes after the one beside it, or else after the one above or below. */
     for (int other = 1; other <= 2 && isnan(z[0] + z[1] + z[2] + z[3]); other++)
         for (int k = 0; k < 4; k++)

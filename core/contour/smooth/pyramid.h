@@ -32,6 +32,16 @@ static inline float cota_nodes_at(const cota_nodes *nodes, int col, int row)
     return is_inside ? cota_nodes_row(nodes, row)[col - nodes->col0] : NAN;
 }
 
+static inline size_t cota_nodes_count(const cota_nodes *nodes)
+{
+    return (size_t)nodes->cols * (size_t)nodes->rows;
+}
+
+/* floor(), without the call that older processors need for it. */
+static inline int cota_node_before(double at) { return (int)at - (at < (int)at); }
+
+enum { COTA_TASK_ROWS = 64 };
+
 /* Works on the rows from `first` to before `end`, with scratch space of its own. */
 typedef void (*cota_row_task)(int first, int end, float *scratch, void *user);
 
@@ -47,8 +57,8 @@ cota_nodes cota_nodes_above(const cota_nodes *fine);
 cota_status cota_nodes_reduce(cota_context *ctx, const cota_nodes *fine, bool keeps_slope,
                               cota_nodes *out);
 
-/* Fills `fine` from the level above it, as a cubic B-spline. */
-cota_status cota_nodes_expand(cota_context *ctx, const cota_nodes *coarse, cota_nodes *fine);
+/* Fills `fine` from the level above it, as a cubic B-spline. `scratch` holds three coarse rows. */
+void cota_nodes_expand(const cota_nodes *coarse, const cota_nodes *fine, float *scratch);
 
 /* Carries the values on, as planes, two nodes into every gap. */
 cota_status cota_nodes_extend(cota_context *ctx, cota_nodes *nodes);

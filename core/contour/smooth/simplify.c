@@ -2,6 +2,7 @@
  * other vertex lies in the rectangle around the stretch that it replaces. Then no two lines can
  * come to cross or touch, in whatever order they are done. */
 #include "core/contour/smooth/generalise.h"
+#include "core/contour/smooth/pyramid.h"
 
 /* In nodes. A line keeps its first vertex in each block, so the choice is a local one. */
 enum { BLOCK = 32 };
@@ -84,8 +85,8 @@ static void simplify_stretch(const cota_line_set *set, const float *room, size_t
 
 static bool enters_block(const cota_vertex *vertex)
 {
-    return floor(vertex[-1].at.x / BLOCK) != floor(vertex->at.x / BLOCK) ||
-           floor(vertex[-1].at.y / BLOCK) != floor(vertex->at.y / BLOCK);
+    return cota_node_before(vertex[-1].at.x / BLOCK) != cota_node_before(vertex->at.x / BLOCK) ||
+           cota_node_before(vertex[-1].at.y / BLOCK) != cota_node_before(vertex->at.y / BLOCK);
 }
 
 void cota_simplify_line(const cota_line_set *set, size_t line, const float *room, bool *is_kept)

@@ -1,12 +1,11 @@
-/* A grid is its own lattice. It is faired in strips, and then marched. */
+/* A grid is its own lattice. It is faired, and then marched. */
 #include "core/contour/smooth/fairing.h"
 #include "core/contour/smooth/generalise.h"
 
-/* A strip has at least so many nodes and rows, which keeps its margins a small part of it. */
-enum { STRIP_NODES = 1 << 24, STRIP_ROWS = 8 * COTA_FAIRING_REACH, READ_NODES = 1 << 17 };
+enum { READ_NODES = 1 << 17 };
 
-/* For the heights before and after, and for the lines and a strip. */
-enum { BYTES_A_NODE = 16 };
+/* For the heights before and after, the pyramid, and the lines. */
+enum { BYTES_A_NODE = 24 };
 
 typedef struct {
     cota_nodes given, faired;
@@ -45,38 +44,6 @@ static cota_status read_heights(cota_context *ctx, const cota_height_grid *grid,
     }
     free(z);
     return status;
-}
-
-static cota_status fair_strips(cota_context *ctx, const cota_smoothing *smoothing, faired_grid *f)
-{
-    const cota_nodes *all = &f->given;
-    int rows = cota_greater(STRIP_NODES / all->cols, STRIP_ROWS), end = all->row0 + all->rows;
-    if (rows < all->rows)
-        COTA_TRY(cota_nodes_like(ctx, all, &f->faired));
-    for (int first = all->row0; first < end; first += rows) {
-        int last = cota_lesser(first + rows, end);
-        int top = cota_greater(first - COTA_FAIRING_REACH, all->row0);
-        cota_nodes strip = {all->col0, top, all->cols,
-                            cota_lesser(last + COTA_FAIRING_REACH, end) - top,
-                            cota_nodes_row(all, top)};
-        cota_nodes faired, tube;
-        cota_status status =
-            cota_fair(ctx,
-                      &(cota_fairing){&strip, smoothing->tolerance, COTA_FAIRING_SHARE, 1, 1,
-                                      COTA_MOST_NOISE / smoothing->height_metres},
-                      &faired, &tube);
-        cota_nodes_free(&tube);
-        if (!f->faired.value) {
-            f->faired = faired;
-            return status;
-        }
-        if (status == COTA_OK)
-            memcpy(cota_nodes_row(&f->faired, first), cota_nodes_row(&faired, first),
-                   (size_t)(last - first) * (size_t)all->cols * sizeof(float));
-        cota_nodes_free(&faired);
-        COTA_TRY(status);
-    }
-    return COTA_OK;
 }
 
 static cota_status read_faired(cota_context *ctx, const cota_grid_rows *rows, void *user)
@@ -122,8 +89,12 @@ cota_status cota_smooth_grid(cota_context *ctx, const cota_height_grid *grid,
     double from = ctx->span.from, width = ctx->span.width;
     cota_progress_span(ctx, from, from + width / 2);
     cota_status status = read_heights(ctx, grid, smoothing->tolerance, &f);
+    cota_fairing fairing = {
+        &f.given,           smoothing->tolerance,
+        COTA_FAIRING_SHARE, .fine_levels = 1,
+        .noise_lag = 1,     .most_noise = COTA_MOST_NOISE / smoothing->height_metres};
     if (status == COTA_OK)
-        status = fair_strips(ctx, smoothing, &f);
+        status = cota_fair(ctx, &fairing, &f.faired, NULL);
     cota_progress_span(ctx, from + width / 2, from + width);
     if (status == COTA_OK)
         status = cota_march_outlined(ctx, &faired, rule, out, &boundary);
