@@ -242,7 +242,7 @@ static cota_status trace_source(cota_context *ctx, trace *t, const cota_contour_
 {
     const cota_surface *surface = t->source.surface;
     bool on_grid = request->tracer == COTA_TRACER_GRID;
-    bool may_miss = (on_grid && request->refine) || surface->jumps;
+    bool may_miss = (on_grid && request->refine) || surface->jumps || t->source.detail > 0;
     t->tolerance = tolerance_of(surface, request);
     t->most_vertices = cota_min(COTA_MAX_VERTICES, (double)cota_memory_limit() / BYTES_A_VERTEX);
     COTA_TRY(check_size(ctx, t, request));
@@ -267,8 +267,8 @@ static cota_status trace_source(cota_context *ctx, trace *t, const cota_contour_
 }
 
 static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
-                                const cota_contour_request *request, cota_contours *out,
-                                cota_fragments *boundary)
+                                const cota_contour_request *request, double detail,
+                                cota_contours *out, cota_fragments *boundary)
 {
     cota_box everywhere = {-INFINITY, -INFINITY, INFINITY, INFINITY};
     size_t slots = (size_t)cota_ordered_slots(ctx);
@@ -285,6 +285,7 @@ static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
     cota_status status = t.options.levels && t.states && out->levels
                              ? open_source(ctx, surface, request, &t.source)
                              : cota_fail_memory(ctx, "the contours");
+    t.source.detail = detail;
     double from = ctx->span.from, width = ctx->span.width > 0 ? ctx->span.width : 1 - from;
     cota_progress_span(ctx, from, from + 0.9 * width);
     if (status == COTA_OK)
@@ -305,19 +306,19 @@ static cota_status trace_facets(cota_context *ctx, const cota_surface *surface,
 cota_status cota_contours_trace(cota_context *ctx, const cota_surface *surface,
                                 const cota_contour_request *request, cota_contours *out)
 {
-    return cota_contours_trace_outlined(ctx, surface, request, out, NULL);
+    return cota_contours_trace_outlined(ctx, surface, request, 0, out, NULL);
 }
 
 cota_status cota_contours_trace_outlined(cota_context *ctx, const cota_surface *surface,
-                                         const cota_contour_request *request, cota_contours *out,
-                                         cota_fragments *boundary)
+                                         const cota_contour_request *request, double detail,
+                                         cota_contours *out, cota_fragments *boundary)
 {
     *out = (cota_contours){0};
     cota_contour_request chosen = *request;
     chosen.bands |= boundary != NULL;
     COTA_TRY(check_request(ctx, request));
     COTA_TRY(choose_tracer(ctx, surface, &chosen.tracer));
-    cota_status status = trace_facets(ctx, surface, &chosen, out, boundary);
+    cota_status status = trace_facets(ctx, surface, &chosen, detail, out, boundary);
     if (status != COTA_OK)
         cota_contours_free(out);
     return status;

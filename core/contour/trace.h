@@ -6,9 +6,11 @@
 #include "core/contour/assemble/fragments.h"
 
 /* As cota_contours_trace(), but in place of bands it gives the domain's boundary, keyed by band,
- * unless `boundary` is NULL. Free that after a failure too. */
+ * unless `boundary` is NULL. Free that after a failure too. `detail` is a length at which the
+ * surface bends, whatever the size of its triangles; or 0. With it, a miss is the caller's to
+ * report. */
 cota_status cota_contours_trace_outlined(cota_context *ctx, const cota_surface *surface,
-                                         const cota_contour_request *request, cota_contours *out,
-                                         cota_fragments *boundary);
+                                         const cota_contour_request *request, double detail,
+                                         cota_contours *out, cota_fragments *boundary);
 
 #endif

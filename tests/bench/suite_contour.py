@@ -15,6 +15,9 @@ def run(bench: Bench) -> None:
     bench.row("contour lines of the terrain at 5 m",
               bench.time("cota_contour", *LINES, terrain, "lines.gpkg"),
               "`gdal_contour`", lines, times=4)
+    bench.row("the same lines with `-smooth auto`",
+              bench.time("cota_contour", *LINES, "-smooth", "auto", terrain, "lines.gpkg"),
+              "`gdal_contour`, unsmoothed", lines, times=1)
     bench.row("bands of the terrain at 5 m",
               bench.time("cota_contour", *BANDS, terrain, "bands.gpkg"), "`gdal_contour -p`",
               bench.peer("gdal_contour", *BANDS, terrain, "peer.gpkg"), times=12)

@@ -125,11 +125,23 @@ def test_any_raster_gives_lines_apart_and_bands_that_match(seed):
     assert_bands_match("bands.gpkg", "lines.gpkg", 0.25 * np.isfinite(z).sum())
 
 
-@pytest.mark.parametrize("alg, count", [("auto", 60), ("linear", 400), ("tps", 150),
-                                        ("natural_neighbor", 150), ("auto", 6000)])
-def test_lines_stay_within_the_tolerance_of_the_surface(alg, count):
+def bumpy(count):
     points = hills(count)
     points[:, 2] += np.random.default_rng(3).normal(0, 1.5 * (count < 5000), count)
+    return points
+
+
+def corridor(count):
+    """A bent strip, whose hull is closed by long steep slivers."""
+    points = bumpy(count) - [5e5, 44e5, 0]
+    points[:, 1] = points[:, 1] / 50 + (points[:, 0] - 500)**2 / 2e4
+    return points
+
+
+@pytest.mark.parametrize("alg, points", [
+    ("auto", bumpy(60)), ("linear", bumpy(400)), ("tps", bumpy(150)),
+    ("natural_neighbor", bumpy(150)), ("clough_tocher", bumpy(6000)), ("linear", corridor(150))])
+def test_lines_stay_within_the_tolerance_of_the_surface(alg, points):
     args = ["-alg", alg, write_points("a.csv", points)]
     cota("contour", "-i", 4, "-smooth", 1, *args, "lines.gpkg")
     cota("contour", "-i", 4, "-smooth", 1, "-p", *args, "bands.gpkg")
@@ -141,6 +153,27 @@ def test_lines_stay_within_the_tolerance_of_the_surface(alg, count):
     assert_apart("lines.gpkg")
     assert_bands_match("bands.gpkg", "lines.gpkg",
                        sum(band.GetArea() for _, band in read_features("plain.gpkg")))
+
+
+def test_rugged_ground_is_not_taken_for_noise():
+    z = np.random.default_rng(5).normal(500, 30, (60, 60))
+    write_raster("a.tif", z, (0, 500, 0, 0, 0, -500))
+    cota("contour", "-i", 30, "-smooth", 10, "a.tif", "a.gpkg")
+    x, y, level = np.vstack([np.column_stack([xy, [level] * len(xy)])
+                             for level, xy in lines_of("a.gpkg")]).T
+    given = ndimage.map_coordinates(z, [-y / 500 - 0.5, x / 500 - 0.5], order=1, mode="nearest")
+    assert np.abs(given - level).max() <= 10
+
+
+def test_the_leaps_in_a_tree_are_not_followed():
+    def tree(x, y):
+        crown = np.hypot(x - 50, y - 50) < 15
+        return 100 + 0.02 * x + 15 * crown * np.random.default_rng(6).random(len(x))
+
+    args = ["-alg", "linear", "-i", 2, cloud_of(tree, count=6000)]
+    cota("contour", *args, "plain.gpkg")
+    cota("contour", *args, "-smooth", "auto", "a.gpkg")
+    assert len(read_features("a.gpkg")) < len(read_features("plain.gpkg")) / 2
 
 
 def test_a_breakline_stays_sharp():

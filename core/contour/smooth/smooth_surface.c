@@ -23,6 +23,11 @@ enum {
  * over smoothly, to at most so many widths. */
 #define MOST_MOVE (4.0 / 3)
 
+/* In distances between nodes: how far ground stands off the mean of its neighbours, on average. And
+ * how many times any excess opens the tube, which is then about as wide as a tree is tall. */
+#define MOST_LEAP 0.15
+#define OPENING 20.0
+
 /* Of the tolerance, for the tracer. */
 #define TRACING_SHARE 0.04
 
@@ -143,6 +148,12 @@ static cota_status hold_creases(cota_context *ctx, const faired_surface *f,
     return COTA_OK;
 }
 
+static float sum_around(const cota_nodes *nodes, int col, int row)
+{
+    return cota_nodes_at(nodes, col - 1, row) + cota_nodes_at(nodes, col + 1, row) +
+           cota_nodes_at(nodes, col, row - 1) + cota_nodes_at(nodes, col, row + 1);
+}
+
 /* A sliver of the domain may lie far from any node. The tube closes before the spline ends there.
  */
 static void close_tube(faired_surface *f)
@@ -152,14 +163,41 @@ static void close_tube(faired_surface *f)
     for (int row = faired->row0; row < faired->row0 + faired->rows; row++)
         for (int col = faired->col0; col < faired->col0 + faired->cols; col++) {
             bool is_last =
-                !isnan(cota_nodes_at(faired, col, row)) &&
-                isnan(cota_nodes_at(faired, col - 1, row) + cota_nodes_at(faired, col + 1, row) +
-                      cota_nodes_at(faired, col, row - 1) + cota_nodes_at(faired, col, row + 1));
+                !isnan(cota_nodes_at(faired, col, row)) && isnan(sum_around(faired, col, row));
             for (int j = row - SPLINE_REACH + 1; is_last && j < row + SPLINE_REACH; j++)
                 for (int i = col - SPLINE_REACH + 1; i < col + SPLINE_REACH; i++)
                     if (!isnan(cota_nodes_at(&f->tube, i, j)))
                         cota_nodes_row(&f->tube, j)[i - f->tube.col0] = 0;
         }
+}
+
+/* In a tree or on a wall the heights leap between the nodes, and following them would give no end
+ * of vertices. So the tube opens where nodes stand off their neighbours by more than any ground
+ * does. */
+static cota_status open_tube_in_trees(cota_context *ctx, const cota_smoothing *smoothing,
+                                      const cota_fairing *fairing, faired_surface *f)
+{
+    const cota_nodes *z = fairing->heights;
+    cota_nodes leaps[3] = {0};
+    cota_status status = cota_nodes_like(ctx, z, leaps);
+    for (int row = z->row0; status == COTA_OK && row < z->row0 + z->rows; row++)
+        for (int col = z->col0; col < z->col0 + z->cols; col++)
+            cota_nodes_row(leaps, row)[col - z->col0] =
+                fabsf(cota_nodes_at(z, col, row) - sum_around(z, col, row) / 4);
+    for (int level = 0; status == COTA_OK && level < 2; level++)
+        status = cota_nodes_reduce(ctx, &leaps[level], false, &leaps[level + 1]);
+    double most = MOST_LEAP * f->lattice.dx * smoothing->metres / smoothing->height_metres;
+    for (size_t i = 0, row = 0; status == COTA_OK && row < (size_t)z->rows; row++)
+        for (int col = 0; col < z->cols; col++, i++) {
+            cota_xy at = {(z->col0 + col) / 4.0, (z->row0 + (int)row) / 4.0};
+            double leap = cota_nodes_bilinear(&leaps[2], at).z - most;
+            if (leap > 0)
+                f->tube.value[i] +=
+                    (float)(OPENING * leap * (fairing->free ? fairing->free->value[i] : 1));
+        }
+    for (int level = 0; level < 3; level++)
+        cota_nodes_free(&leaps[level]);
+    return status;
 }
 
 static cota_status fair(cota_context *ctx, const cota_smoothing *smoothing, faired_surface *f)
@@ -178,6 +216,8 @@ static cota_status fair(cota_context *ctx, const cota_smoothing *smoothing, fair
                             free.value ? &free : NULL};
     if (status == COTA_OK)
         status = cota_fair(ctx, &fairing, &f->faired, &f->tube);
+    if (status == COTA_OK && smoothing->is_cloud)
+        status = open_tube_in_trees(ctx, smoothing, &fairing, f);
     cota_nodes_free(&heights);
     cota_nodes_free(&free);
     for (int reached = 0; status == COTA_OK && reached < MARGIN; reached += 2)
@@ -249,7 +289,7 @@ cota_status cota_smooth_surface(cota_context *ctx, const cota_surface *surface,
     cota_status status = fair(ctx, smoothing, &f);
     cota_progress_span(ctx, from + width / 4, from + width);
     if (status == COTA_OK)
-        status = cota_contours_trace_outlined(ctx, &f.surface, &wider, out, &boundary);
+        status = cota_contours_trace_outlined(ctx, &f.surface, &wider, w->dx, out, &boundary);
     if (status == COTA_OK)
         status = cota_generalise(ctx, &generalising, &boundary, out, report);
     cota_fragments_free(&boundary);

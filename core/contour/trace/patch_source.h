@@ -12,6 +12,7 @@ typedef struct cota_patch_source {
     double tolerance_share; /* what the facets' own error leaves for tracing them */
     const cota_mesh *mesh;
     cota_site *own_site; /* holds the mesh of a surface that has none */
+    double detail;       /* a length at which a sampled surface is known to bend; or 0 */
     int quarterings;
     struct cota_squares {
         cota_xy origin, step;

@@ -28,6 +28,7 @@ typedef struct {
     cota_edge_origin inside; /* of the edges made within this triangle */
     double sliver;           /* the least aspect ratio worth refining */
     double steepness2;
+    double scale; /* of TINY and FINEST_AT_CLIFF, for a triangle that is long beside the detail */
     int tiny_count;
     bool missed; /* a line was measured beyond the tolerance */
 } fitter;
@@ -250,7 +251,7 @@ static bool is_clear_of_levels(const triangle *t)
 
 static void fit_triangle(fitter *f, const triangle *t, int depth)
 {
-    f->tiny_count += f->inside.finest < TINY && is_finer_than(f, t, TINY);
+    f->tiny_count += f->inside.finest < TINY * f->scale && is_finer_than(f, t, TINY * f->scale);
     if (f->state->pending.failed || f->tiny_count > MOST_TINY)
         return;
     int side = side_to_halve(t);
@@ -315,7 +316,7 @@ static void fit_whole(fitter *f, const triangle *whole)
     }
     if (f->tiny_count > MOST_TINY) {
         f->inside.error_divisor = 1;
-        f->inside.finest = FINEST_AT_CLIFF;
+        f->inside.finest = FINEST_AT_CLIFF * f->scale;
         start_again(f, whole, flats);
     }
 }
@@ -385,6 +386,7 @@ static void trace_triangle(const cota_patch_source *source, size_t index, cota_t
         f.inside.clearance2 = cota_min(clearance2(mesh, 3 * own + s), f.inside.clearance2);
         f.inside.first_length2 = cota_max(from.first_length2, f.inside.first_length2);
     }
+    f.scale = source->detail > 0 ? cota_min(source->detail / sqrt(f.inside.first_length2), 1) : 1;
     fit_whole(&f, &whole);
     cota_trace_state_commit(state, corner, f.steepness2);
 }
