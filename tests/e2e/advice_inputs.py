@@ -142,7 +142,8 @@ def write_others():
                                         for k in range(3)) + " "
     large = np.array([(X - 9, Y - 9, 90), (X + 300, Y - 9, 90), (X - 9, Y + 300, 95)])
     shots = entities("0 POINT 8 G 10 {x} 20 {y} 30 {z}")
-    drawing("inside.dxf", face.format(*large) + shots)
+    drawing("inside.dxf",
+            face.format(*large) + entities("0 POINT 8 G 10 {x} 20 {y} 30 {z}", POINTS[:5]))
     drawing("outside.dxf", face.format(*(large - [400, 0, 0])) + shots)
     drawing("face.dxf", face.format(*large))
     Path("trees.las").write_bytes(las_bytes(POINTS, classes=np.resize([2, 5], 40)))
