@@ -23,7 +23,7 @@ DEMO_PLAN = -codes auto -i 0.25 -spot_heights -a_srs EPSG:25830+5782 -scale 400 
 all:
 	.ci/packages build
 	$(configure)
-	$(compile) --target $(PRODUCT) libcota libcota_core cota_qgis
+	$(compile) --target $(PRODUCT) libcota libcota_core cota_qgis manuals
 
 demo: all
 	mkdir -p demo
@@ -54,13 +54,11 @@ bench:
 
 docs: all
 	.ci/packages docs
-	$(compile) --target manuals
 	cp $(BUILD)/gdal_plugin/package/commands.md docs/reference/commands.md
 	sh docs/images/methods.sh $(COTA)
 	$(PYTHON) docs/examples.py --build $(BUILD) --pictures
 
 deb: all
-	$(compile) --target manuals
 	cd $(BUILD) && cpack
 
 clean:

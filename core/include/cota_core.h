@@ -33,7 +33,7 @@
 extern "C" {
 #endif
 
-#define COTA_VERSION "0.1.0"
+#define COTA_VERSION "0.2.0"
 
 /* ---- Status, messages and progress ---- */
 

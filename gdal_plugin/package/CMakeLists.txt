@@ -32,7 +32,11 @@ install(TARGETS gdal_COTA LIBRARY DESTINATION ${COTA_PLUGIN_DIR})
 install(FILES ../include/cota.h TYPE INCLUDE)
 install(FILES ../batch/cota_dask.py DESTINATION share/cota) # the program looks in ../share/cota
 install(FILES ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/LICENSE TYPE DOC)
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs TYPE DOC PATTERN __pycache__ EXCLUDE)
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/sample_data TYPE DOC
+        PATTERN __pycache__ EXCLUDE PATTERN *.aux.xml EXCLUDE)
+foreach(folder core/include gdal_plugin/include) # the manual links to the headers
+  install(DIRECTORY ${PROJECT_SOURCE_DIR}/${folder}/ DESTINATION ${CMAKE_INSTALL_DOCDIR}/${folder})
+endforeach()
 install_pkg_config(cota)
 install(EXPORT cota NAMESPACE cota:: FILE cota-targets.cmake
         DESTINATION ${CMAKE_INSTALL_LIBDIR}/cmake/cota)

@@ -38,7 +38,33 @@ def check_examples(folder, libraries):
     assert "200 x 100 cells by akima" in run(folder / "job", SURVEY, "dem.tif", env=env).stdout
 
 
+def check_manual(root):
+    """Its links lead somewhere, and the samples that it names are there."""
+    top = root / "share/doc/cota"
+    links = [(page.parent, link) for page in top.rglob("*.md") for link in re.findall(
+        r'(?:\]\(|src=")(?!https?:)([^)"#]+)', page.read_text())]
+    samples = [(top, name) for page in top.rglob("*.md")
+               for name in re.findall(r"sample_data/[\w/]+\.\w+", page.read_text())]
+    assert links and samples
+    assert [name for folder, name in links + samples if not (folder / name).exists()] == []
+    run(root / "bin/cota", "info", "sample_data/jacksboro.shp", cwd=top)
+
+
+@pytest.mark.skipif(not (BUILD / "build.ninja").exists(), reason="the check asks Ninja")
+def test_make_builds_all_that_is_installed():
+    targets = re.search("--target (.*)", run("make", "-n", "-C", ROOT).stdout)[1].split()
+    graph = run("ninja", "-C", BUILD, "-t", "graph", *targets).stdout
+    made = {(BUILD / name).resolve() for name in re.findall(r'label="([^"]+)"', graph)}
+    outputs = {(BUILD / line.rpartition(":")[0]).resolve()
+               for line in run("ninja", "-C", BUILD, "-t", "targets", "all").stdout.splitlines()}
+    scripts = "".join(path.read_text() for folder in ("core", "gdal_plugin")
+                      for path in (BUILD / folder).rglob("cmake_install.cmake"))
+    installed = outputs & set(map(Path, re.findall(r'"(/[^"]+)"', scripts)))
+    assert BUILD / "gdal_plugin/package/cota.1" in installed and installed - made == set()
+
+
 def test_the_installed_programs_and_plugin(prefix):
+    check_manual(prefix)
     check_main_job(prefix, next(prefix.rglob("gdalplugins")))
     message = run(prefix / "bin" / "cota", "tile", "run", "-scheduler", "127.0.0.1:1", "absent",
                   status=1, env={"COTA_PYTHON": sys.executable}).stderr
@@ -112,7 +138,10 @@ def test_the_debian_package_puts_the_plugin_where_gdal_looks():
     depends = run("dpkg-deb", "-f", package, "Depends").stdout
     assert "libgdal" in depends
     assert ("liblaszip" in depends) == Path("/usr/include/laszip/laszip_api.h").exists()
+    version = run("dpkg-deb", "-f", package, "Version").stdout.strip()
+    assert run("cota", "--version").stdout.startswith(f"Cota {version},")
     run("dpkg-deb", "-x", package, "root")
+    check_manual(Path("root/usr").resolve())
     plugins = Path("/usr/lib", run("cc", "-print-multiarch").stdout.strip(), "gdalplugins")
     assert str(plugins).encode() in Path(plugins.parent / "libgdal.so").read_bytes()
     check_main_job(Path("root/usr").resolve(), Path("root").resolve() / plugins.relative_to("/"))
