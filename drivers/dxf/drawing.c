@@ -3,6 +3,7 @@
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
 #include "drivers/base/setting.h"
+#include "drivers/crs/units.h"
 #include "drivers/dxf/entity.h"
 
 #include <cpl_string.h>
@@ -236,13 +237,25 @@ static cota_status put_entity(rewriter *r, bool is_placed)
     return ok ? COTA_OK : cota_fail_memory(r->ctx, "the drawing");
 }
 
+/* By the values of $INSUNITS. */
+static const char *const units[] = {
+    [1] = "inch",  [2] = "foot",      [3] = "mile",  [4] = "millimetre", [5] = "centimetre",
+    [6] = "metre", [7] = "kilometre", [10] = "yard", [14] = "decimetre", [21] = "US survey foot"};
+
+int cota_drawing_unit_code(double metres)
+{
+    int like = 0;
+    for (int code = 1; code < (int)COTA_COUNT(units); code++) {
+        if (cota_same_unit(metres, cota_unit_metres(units[code])))
+            return code;
+        like = !like && cota_like_unit(metres, cota_unit_metres(units[code])) ? code : like;
+    }
+    return like;
+}
+
 /* The header is one entity: the name of each variable, and then its value. */
 static const char *header_unit(const cota_dxf_entity *header)
 {
-    static const char *const units[] = {
-        [1] = "inch",       [2] = "foot",           [3] = "mile",      [4] = "millimetre",
-        [5] = "centimetre", [6] = "metre",          [7] = "kilometre", [10] = "yard",
-        [14] = "decimetre", [21] = "US survey foot"};
     for (size_t i = 0; i + 1 < header->count; i++)
         if (header->groups[i].code == 9 && cota_dxf_is(&header->groups[i], "$INSUNITS")) {
             unsigned long code = strtoul(header->groups[i + 1].value, NULL, 10);

@@ -55,6 +55,9 @@ void cota_drawing_close(cota_drawing *drawing);
 /* The unit of the drawing that this dataset is the copy of; NULL if there is none. */
 const char *cota_drawing_unit(GDALDatasetH dataset);
 
+/* The value of $INSUNITS for a unit of this length; 0 if it has none. */
+int cota_drawing_unit_code(double metres);
+
 /* Whether CAD programs put this unit in a new drawing, whatever is then drawn in it. */
 bool cota_drawing_unit_is_default(const char *unit);
 

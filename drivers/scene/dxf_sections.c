@@ -1,7 +1,7 @@
 /* A DXF file's header, tables, blocks and objects. Release 2004 requires most of them, even empty.
  */
 #include "core/base/geometry.h"
-#include "drivers/crs/units.h"
+#include "drivers/dxf/drawing.h"
 #include "drivers/scene/dxf.h"
 
 /* More than the tables and the blocks use, beside those of the layers. */
@@ -34,23 +34,10 @@ static extent measure(const cota_scene *scene)
     return e;
 }
 
-/* The value of $INSUNITS. */
-static int unit_code(double metres)
-{
-    enum { US_SURVEY_FOOT = 21 };
-    static const double units[] = {0, 0.0254, 0.3048, 1609.344, 0.001, 0.01, 1, 1000};
-    if (cota_same_unit(metres, 1200.0 / 3937))
-        return US_SURVEY_FOOT;
-    for (int code = 1; code < 8; code++)
-        if (cota_like_unit(metres, units[code]))
-            return code;
-    return 0;
-}
-
 /* By the opening comment, a later job knows the file for an output and not a source. */
 static void write_header(const cota_dxf *d, const extent *e)
 {
-    int unit = unit_code(d->scene->unit_metres);
+    int unit = cota_drawing_unit_code(d->scene->unit_metres);
     cota_dxf_print(d,
                    "999\nCota\n0\nSECTION\n2\nHEADER\n9\n$ACADVER\n1\n%s\n"
                    "9\n$DWGCODEPAGE\n3\nANSI_1252\n9\n$EXTMIN\n",

@@ -2,6 +2,7 @@
 #include "core/base/memory.h"
 #include "core/surface/params.h"
 #include "drivers/crs/heights.h"
+#include "drivers/dxf/drawing.h"
 #include "drivers/tin/tin.h"
 #include "drivers/write/text_file.h"
 
@@ -141,6 +142,26 @@ static cota_status write_dxf_face(writer *w, const uint32_t *face, const char *l
     return end_row(w, "\n");
 }
 
+static void write_dxf_opening(writer *w, const cota_tin_label *label)
+{
+    cota_unit plan =
+        label->srs ? cota_unit_of_crs(label->srs) : cota_unit_named(label->length_unit);
+    cota_unit height = cota_unit_named(label->z_unit);
+    int code = cota_drawing_unit_code(plan.metres);
+    if (plan.name && height.name && !cota_like_unit(plan.metres, height.metres)) {
+        cota_warn(w->ctx,
+                  "a drawing has one unit, so it cannot say that x and y are in the %s and the "
+                  "heights in the %s.",
+                  plan.name, height.name);
+        code = 0;
+    }
+    cota_text_file_print(w->file, "999\nCota\n");
+    if (code)
+        cota_text_file_print(w->file, "0\nSECTION\n2\nHEADER\n9\n$INSUNITS\n70\n%d\n0\nENDSEC\n",
+                             code);
+    cota_text_file_print(w->file, "0\nSECTION\n2\nENTITIES\n");
+}
+
 /* GDAL would write hatches, which are flat. */
 cota_status cota_tin_write_dxf(cota_context *ctx, const cota_tin *tin, const cota_tin_label *label,
                                const cota_target *target)
@@ -154,7 +175,7 @@ cota_status cota_tin_write_dxf(cota_context *ctx, const cota_tin *tin, const cot
     writer w = {ctx, tin};
     cota_status status = cota_text_file_begin(ctx, target, &w.file);
     if (status == COTA_OK)
-        cota_text_file_print(w.file, "999\nCota\n0\nSECTION\n2\nENTITIES\n");
+        write_dxf_opening(&w, label);
     for (size_t i = 0; status == COTA_OK && i < tin->face_count; i++)
         status = write_dxf_face(&w, tin->faces + 3 * i, layer);
     if (status == COTA_OK)

@@ -2,6 +2,8 @@
 #include "drivers/tin/tin.h"
 #include "drivers/write/vector_file.h"
 
+#include <cpl_string.h>
+
 enum { PROGRESS_FACES = 4096 };
 
 cota_point cota_tin_vertex(const cota_tin_source *source, uint32_t vertex)
@@ -107,11 +109,16 @@ cota_status cota_tin_write_polygons(cota_context *ctx, const cota_tin *tin,
     static const cota_field id = {"ID", OFTInteger};
 
     cota_layer_plan plan = {label->name, wkbPolygon25D, label->srs, &id, 1};
+    if (*label->z_unit)
+        plan.metadata = CSLSetNameValue(plan.metadata, "COTA_HEIGHT_UNIT", label->z_unit);
+    if (*label->length_unit && !label->srs)
+        plan.metadata = CSLSetNameValue(plan.metadata, "COTA_PLAN_UNIT", label->length_unit);
     cota_vector_file *file = NULL;
     OGRLayerH layer;
     cota_status status = cota_vector_file_begin(ctx, target, &file);
     if (status == COTA_OK)
         status = cota_vector_file_layer(ctx, file, &plan, &layer);
+    CSLDestroy(plan.metadata);
     if (status == COTA_OK) {
         OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
         status = add_faces(ctx, tin, file, feature);

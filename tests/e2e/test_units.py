@@ -49,7 +49,8 @@ def test_areas_stages_and_masses_follow():
     assert found["stages"][1] == pytest.approx({"level": 5, "area": 1e4, "volume": 5e4})
 
 
-@pytest.mark.parametrize("command, output", [("grid", "a.tif"), ("tin", "a.xml")])
+@pytest.mark.parametrize("command, output", [("grid", "a.tif"), ("tin", "a.xml"),
+                                             ("tin", "a.gpkg")])
 def test_an_output_with_no_crs_keeps_both_units(command, output):
     cota(command, FILES / "lx_mm_plan.xml", output)
     report = info(output)
@@ -86,6 +87,12 @@ def test_a_clash_is_refused_and_the_advice_works():
                                           (10, 0.9144)])
 def test_a_drawing_states_its_unit(code, metres):
     assert cubic_metres(drawing("a.dxf", code)) == pytest.approx(1e5 * metres**3)
+
+
+def test_a_tin_in_a_drawing_keeps_its_unit_or_says_that_it_cannot():
+    cota("tin", drawing("a.dxf", 21), "b.dxf")
+    assert info("b.dxf")["plan_unit"] == "US survey foot"
+    assert "one unit" in cota("tin", FILES / "lx_mm_plan.xml", "c.dxf").stderr
 
 
 def test_the_unit_of_a_new_drawing_gives_way():

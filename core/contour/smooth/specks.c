@@ -7,10 +7,10 @@
 #define LONGEST_SPECK 64.0
 
 /* In a cloud, a ring may be a bush or a rut if it is shorter than both of these, and passes its
- * level by less than so many tolerances: an interval, at the usual tolerance. */
+ * level by less than so many tolerances: at the usual one, an interval beyond it. */
 #define CLUTTER_LENGTH 32.0
 #define CLUTTER_METRES 10.1 /* 10 once it is simplified */
-#define CLUTTER_HEIGHT 3.0
+#define CLUTTER_HEIGHT 4.0
 
 typedef struct {
     double size; /* any line inside it has a smaller one */
