@@ -140,6 +140,15 @@ def test_contours_and_bands_arrive_styled(extension):
     assert len(np.unique(picture[100:500].reshape(-1, 3), axis=0)) > 25 and coloured(picture) > 0.4
 
 
+def test_contours_can_be_smoothed():
+    def length(name, **more):
+        path = process("contours", INPUT=SURVEY, METHOD="linear", INTERVAL=50,
+                       OUTPUT=os.path.abspath(name), **more)["OUTPUT"]
+        return sum(line.geometry().length() for line in QgsVectorLayer(path).getFeatures())
+
+    assert 0.7 < length("smooth.gpkg", SMOOTH="auto") / length("plain.gpkg") < 0.98
+
+
 def test_a_tin_as_polygons_and_as_a_mesh():
     results = process("tin", load=True, INPUT=memory_layer(), OUTPUT=os.path.abspath("tin.gpkg"),
                       MESH=os.path.abspath("tin.2dm"))
