@@ -30,4 +30,17 @@ static inline double cota_f64(const unsigned char *p)
     return value;
 }
 
+static inline void cota_put_bytes(unsigned char *p, uint64_t value, int size)
+{
+    for (int i = 0; i < size; i++)
+        p[i] = (unsigned char)(value >> 8 * i);
+}
+
+static inline void cota_put_f64(unsigned char *p, double value)
+{
+    uint64_t bits;
+    memcpy(&bits, &value, sizeof bits);
+    cota_put_bytes(p, bits, 8);
+}
+
 #endif

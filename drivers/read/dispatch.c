@@ -28,11 +28,10 @@ cota_status cota_refuse_selection(cota_intake *intake, const char *format)
                       {"-code_field", options->codefield, COTA_NEED_LABEL_FIELDS}};
     for (size_t i = 0; i < COTA_COUNT(selections) && intake->purpose == COTA_READ_SURVEY; i++)
         if (selections[i].value)
-            COTA_TRY(cota_intake_lacks(
-                intake, selections[i].need,
-                cota_fail(intake->ctx, COTA_ERROR_USAGE,
-                          "%s does not apply to %s, which has no fields.\nLeave it out.",
-                          selections[i].name, format)));
+            COTA_TRY(cota_intake_lacks(intake, selections[i].need,
+                                       cota_fail(intake->ctx, COTA_ERROR_USAGE,
+                                                 "%s does not apply to %s.\nLeave it out.",
+                                                 selections[i].name, format)));
     return COTA_OK;
 }
 

@@ -182,7 +182,7 @@ static void warn_of_emptied(cota_context *ctx, emptied *e, const cota_source_opt
                   e->names, given);
 }
 
-cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
+static cota_status read_files(cota_context *ctx, const cota_sources *sources,
                               const cota_source_options *options, cota_source *out)
 {
     cota_sources one = *sources;
@@ -218,4 +218,45 @@ cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
     COTA_TRY(check_whole(ctx, sources, options, out));
     warn_of_emptied(ctx, &empty, options);
     return COTA_OK;
+}
+
+static int compare_names(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+/* Adds the LAS and LAZ files of a folder, by name. Any other path is left for the readers. */
+static char **add_files_of(char **paths, const char *path)
+{
+    VSIStatBufL info;
+    bool is_folder =
+        !STARTS_WITH(path, "/vsistdin") && VSIStatL(path, &info) == 0 && VSI_ISDIR(info.st_mode);
+    char **names = is_folder ? VSIReadDir(path) : NULL;
+    int before = CSLCount(paths), count = CSLCount(names);
+    if (count)
+        qsort(names, (size_t)count, sizeof *names, compare_names);
+    for (int i = 0; i < count; i++) {
+        const char *dot = strrchr(names[i], '.');
+        if (*names[i] != '.' && dot && (EQUAL(dot, ".las") || EQUAL(dot, ".laz")))
+            paths = CSLAddString(paths, CPLFormFilename(path, names[i], NULL));
+    }
+    CSLDestroy(names);
+    return CSLCount(paths) > before ? paths : CSLAddString(paths, path);
+}
+
+cota_status cota_sources_read(cota_context *ctx, const cota_sources *sources,
+                              const cota_source_options *options, cota_source *out)
+{
+    if (sources->dataset)
+        return read_files(ctx, sources, options, out);
+    char **paths = add_files_of(NULL, sources->path);
+    for (int i = 0; i < sources->more_count; i++)
+        paths = add_files_of(paths, sources->more_paths[i]);
+    cota_sources files = *sources;
+    files.path = paths[0];
+    files.more_paths = paths + 1;
+    files.more_count = CSLCount(paths) - 1;
+    cota_status status = read_files(ctx, &files, options, out);
+    CSLDestroy(paths);
+    return status;
 }

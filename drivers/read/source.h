@@ -14,6 +14,13 @@ typedef enum cota_decimal {
     COTA_DECIMAL_COMMA
 } cota_decimal;
 
+typedef enum cota_model {
+    COTA_MODEL_ALL,
+    COTA_MODEL_DTM,
+    COTA_MODEL_DSM,
+    COTA_MODEL_CHM
+} cota_model;
+
 /* Options that need something of a source, which one among several may lack. */
 typedef enum cota_need {
     COTA_NEED_ZFIELD,
@@ -31,8 +38,11 @@ typedef struct cota_source_options {
     char *xfield, *yfield, *zfield;
     char *idfield, *codefield; /* of a point's name and of its description */
     char *columns, *separator, *encoding;
-    int decimal;   /* a cota_decimal */
-    char *classes; /* of LAS points, joined by commas */
+    int decimal;            /* a cota_decimal */
+    char *classes;          /* of LAS points, joined by commas */
+    int model;              /* a cota_model. With any but the first, the survey keeps its classes */
+    bool keeps_every_point; /* and its classes: noise too, and withheld points as noise */
+    double largest_building;
     char **layers;
     char *where, *sql;
     char **open_options;

@@ -15,6 +15,7 @@ cota_status cota_run_map(cota_job *job);
 cota_status cota_run_lines(cota_job *job);
 cota_status cota_run_volume(cota_job *job);
 cota_status cota_run_profile(cota_job *job);
+cota_status cota_run_ground(cota_job *job);
 cota_status cota_run_methods(cota_job *job);
 cota_status cota_run_tile_plan(cota_job *job);
 cota_status cota_run_tile_run(cota_job *job);

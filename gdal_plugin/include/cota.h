@@ -38,7 +38,8 @@ typedef enum cota_command {
     COTA_COMMAND_DRIVER,       /* the options of a connection string; it cannot be run */
     COTA_COMMAND_LINES,
     COTA_COMMAND_VOLUME,
-    COTA_COMMAND_PROFILE
+    COTA_COMMAND_PROFILE,
+    COTA_COMMAND_GROUND
 } cota_command;
 
 typedef struct cota_options cota_options;

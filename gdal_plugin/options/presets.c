@@ -28,6 +28,7 @@ static const struct {
     [COTA_COMMAND_LINES] = {COTA_FOR_LINES},
     [COTA_COMMAND_VOLUME] = {COTA_FOR_VOLUME},
     [COTA_COMMAND_PROFILE] = {COTA_FOR_PROFILE},
+    [COTA_COMMAND_GROUND] = {COTA_FOR_GROUND},
 };
 
 #define IN(command) (1U << COTA_COMMAND_##command)

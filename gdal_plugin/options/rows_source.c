@@ -1,30 +1,36 @@
 #include "gdal_plugin/options/options.h"
 
+#include <float.h>
 #include <limits.h>
 
 #define SOURCE(member) COTA_AT(source.member), COTA_FOR_SOURCES
+/* `cota ground` takes those that neither drop a point nor move it. */
+#define LAYOUT(member) SOURCE(member) | COTA_FOR_GROUND
 
 const cota_option cota_rows_source[] = {
-    {"x_field", COTA_OPTION_TEXT, SOURCE(xfield), "NAME",
+    {"x_field", COTA_OPTION_TEXT, LAYOUT(xfield), "NAME",
      "column of eastings or longitudes, by name or number (default: detected)"},
-    {"y_field", COTA_OPTION_TEXT, SOURCE(yfield), "NAME",
+    {"y_field", COTA_OPTION_TEXT, LAYOUT(yfield), "NAME",
      "column of northings or latitudes (default: detected)"},
-    {"zfield", COTA_OPTION_TEXT, SOURCE(zfield), "NAME",
+    {"zfield", COTA_OPTION_TEXT, LAYOUT(zfield), "NAME",
      "column or field of heights (default: detected, or the geometry's)"},
     {"id_field", COTA_OPTION_TEXT, SOURCE(idfield), "NAME",
      "column or field of the points' names or numbers (default: detected)"},
     {"code_field", COTA_OPTION_TEXT, SOURCE(codefield), "NAME",
      "column or field of the points' descriptions or codes (default: detected)"},
-    {"columns", COTA_OPTION_TEXT, SOURCE(columns), "PNEZD",
+    {"columns", COTA_OPTION_TEXT, LAYOUT(columns), "PNEZD",
      "column order: P point id, N northing, E easting, Z height, D description"},
-    {"separator", COTA_OPTION_TEXT, SOURCE(separator), "NAME",
+    {"separator", COTA_OPTION_TEXT, LAYOUT(separator), "NAME",
      "between columns: comma, semicolon, tab, space or one character (default: detected)"},
-    {"decimal", COTA_OPTION_CHOICE, SOURCE(decimal), "auto|point|comma",
+    {"decimal", COTA_OPTION_CHOICE, LAYOUT(decimal), "auto|point|comma",
      "decimal mark of a text file (default: auto)"},
-    {"encoding", COTA_OPTION_TEXT, SOURCE(encoding), "NAME",
+    {"encoding", COTA_OPTION_TEXT, LAYOUT(encoding), "NAME",
      "code page of a text file, such as CP1251 (default: detected)"},
     {"class", COTA_OPTION_TEXT, SOURCE(classes), "LIST",
      "LAS classes to keep, such as 2 or 2,9 (default: all but noise)"},
+    {"largest_building", COTA_OPTION_NUMBERS, COTA_AT(source.largest_building),
+     COTA_FOR_SURVEYS | COTA_FOR_GROUND, "WIDTH",
+     "anything wider is ground to the filter (default: 300 m)", DBL_MIN, DBL_MAX},
     {"l", COTA_OPTION_TEXTS, SOURCE(layers), "LAYER",
      "layer, sheet or LandXML surface to read; may be repeated"},
     {"where", COTA_OPTION_TEXT, SOURCE(where), "EXPRESSION",
@@ -50,7 +56,7 @@ const cota_option cota_rows_source[] = {
     {"b", COTA_OPTION_INTEGER, SOURCE(band), "BAND", "band of a raster (default: 1)", 1, INT_MAX},
     {"oo", COTA_OPTION_TEXTS, SOURCE(open_options), "NAME=VALUE",
      "open option of the source's GDAL driver; may be repeated"},
-    {"s_srs", COTA_OPTION_TEXT, SOURCE(s_srs), "CRS",
+    {"s_srs", COTA_OPTION_TEXT, LAYOUT(s_srs), "CRS",
      "CRS of the source, or none (default: the file's)"},
     {"t_srs", COTA_OPTION_TEXT, SOURCE(t_srs), "CRS",
      "CRS to compute and write in (default: the source's)"},

@@ -6,14 +6,7 @@
 
 #include <math.h>
 
-enum {
-    RECORD_HEAD = 54,
-    EXTENDED_HEAD = 60,
-    MAX_CRS_BYTES = 65535,
-    WKT_ID = 2112,
-    LASZIP_ID = 22204,
-    FIRST_KEYS_ID = 34735
-};
+enum { MAX_CRS_BYTES = 65535, LASZIP_ID = 22204, FIRST_KEYS_ID = 34735 };
 
 static cota_status fail_corrupt(const cota_las_reader *reader, const char *fault)
 {

@@ -12,7 +12,8 @@ static cota_status choose_classes(cota_las_reader *reader)
     const char *list = reader->intake->options->classes;
     cota_intake_met(reader->intake, COTA_NEED_CLASSES);
     for (int code = 0; !list && code < COTA_LAS_CLASSES; code++)
-        reader->wanted[code] = code != LOW_NOISE && code != HIGH_NOISE;
+        reader->wanted[code] =
+            reader->intake->options->keeps_every_point || (code != LOW_NOISE && code != HIGH_NOISE);
     for (const char *p = list; p;) {
         char *end;
         long code = strtol(p, &end, 10);
@@ -35,11 +36,33 @@ static double coordinate(const cota_las_axis *a, const unsigned char *stored, bo
     return value;
 }
 
+/* Hands in the points, and their classes if the job needs them. Where the intake may drop some, it
+ * gets them in runs of one class. */
+static cota_status hand_in(cota_las_reader *reader, size_t count)
+{
+    cota_intake *intake = reader->intake;
+    cota_survey_data *survey = &intake->source->survey;
+    if (intake->sink || !(intake->options->model || intake->options->keeps_every_point))
+        return cota_intake_points(intake, reader->points, count);
+    for (size_t start = 0, end; start < count; start = end) {
+        end = intake->filters ? start + 1 : count;
+        while (end < count && reader->classes[end] == reader->classes[start])
+            end++;
+        size_t before = survey->count;
+        COTA_TRY(cota_intake_points(intake, reader->points + start, end - start));
+        if (!COTA_RESERVE(survey->classes, reader->column_capacity, survey->count + 1))
+            return cota_fail_memory(intake->ctx, "the classes");
+        memcpy(survey->classes + before, reader->classes + start, survey->count - before);
+    }
+    return COTA_OK;
+}
+
 static cota_status take_records(const unsigned char *records, size_t count, void *user)
 {
     cota_las_reader *reader = user;
     size_t step = reader->laz_path ? COTA_LAZ_RECORD_BYTES : reader->point_size;
-    if (!COTA_RESERVE(reader->points, reader->capacity, count))
+    if (!COTA_RESERVE(reader->points, reader->capacity, count) ||
+        !COTA_RESERVE(reader->classes, reader->class_capacity, count))
         return cota_fail_memory(reader->intake->ctx, "the points");
     cota_source_notes *notes = &reader->intake->source->notes;
     bool is_new = reader->format >= FIRST_NEW_FORMAT;
@@ -50,16 +73,21 @@ static cota_status take_records(const unsigned char *records, size_t count, void
         bool is_withheld = is_new ? p[15] & 0x04 : has_flags && p[15] & 0x80, in_bounds = true;
         notes->classes[code]++;
         reader->withheld += is_withheld;
-        if (is_withheld || !reader->wanted[code]) {
+        if ((is_withheld && !reader->intake->options->keeps_every_point) || !reader->wanted[code]) {
             notes->filtered++;
             continue;
         }
         reader->points[kept].x = coordinate(&reader->axes[0], p, &in_bounds);
         reader->points[kept].y = coordinate(&reader->axes[1], p + 4, &in_bounds);
-        reader->points[kept++].z = coordinate(&reader->axes[2], p + 8, &in_bounds);
+        reader->points[kept].z = coordinate(&reader->axes[2], p + 8, &in_bounds);
         reader->outliers += !in_bounds;
+        reader->classes[kept] = (uint8_t)(is_withheld ? LOW_NOISE : code);
+        if (!reader->fields || cota_las_fields_admit(reader->fields, p, &reader->points[kept]))
+            kept++;
+        else
+            notes->filtered++;
     }
-    return cota_intake_points(reader->intake, reader->points, kept);
+    return hand_in(reader, kept);
 }
 
 /* LAZ has no checksum. Damage unpacks as points that wander off, which only the bounds can show. */
@@ -77,7 +105,9 @@ static cota_status read_packed_points(cota_las_reader *reader)
                           cota_u32(reader->header + AT_EXTENDED_COUNT) ||
                               cota_u64(reader->header + AT_WAVEFORMS),
                           take_records,
-                          reader};
+                          reader,
+                          reader->format,
+                          reader->fields != NULL};
     COTA_TRY(cota_laz_read(ctx, &file));
     if (reader->outliers == 0)
         return COTA_OK;
@@ -113,10 +143,13 @@ static void report(const cota_las_reader *reader)
     cota_intake *intake = reader->intake;
     const size_t *classes = intake->source->notes.classes;
     size_t noise = intake->options->classes ? 0 : classes[LOW_NOISE] + classes[HIGH_NOISE];
-    if (noise || reader->withheld)
+    const cota_source_options *options = intake->options;
+    if ((noise || reader->withheld) && !options->keeps_every_point)
         cota_inform(intake->ctx, "%s: left out %zu points of noise and %zu withheld ones",
                     intake->path, noise, reader->withheld);
-    if (!intake->options->classes && classes[GROUND] && classes[GROUND] + noise < reader->count)
+    bool is_chosen =
+        options->classes || options->model || options->keeps_every_point || reader->fields;
+    if (!is_chosen && classes[GROUND] && classes[GROUND] + noise < reader->count)
         cota_warn(intake->ctx,
                   "%s: only %zu of %llu points are classed as ground, and the surface takes in the "
                   "others too.\nFor the bare earth give -class 2.",
@@ -130,9 +163,17 @@ static void report(const cota_las_reader *reader)
 
 static cota_status read_las(cota_las_reader *reader, OGRSpatialReferenceH sidecar)
 {
-    COTA_TRY(cota_refuse_selection(reader->intake, "a LAS file"));
+    cota_intake *intake = reader->intake;
+    const cota_source_options *given = intake->options;
+    cota_source_options others = *given;
+    others.where = others.zfield = NULL;
+    intake->options = &others;
+    cota_status status = cota_refuse_selection(intake, "a LAS file");
+    intake->options = given;
+    COTA_TRY(status);
     COTA_TRY(choose_classes(reader));
     COTA_TRY(cota_las_read_head(reader, sidecar));
+    COTA_TRY(cota_las_fields_open(intake, reader->format, &reader->fields));
     COTA_TRY(read_points(reader));
     report(reader);
     return COTA_OK;
@@ -153,6 +194,8 @@ static cota_status read_file(cota_intake *intake, cota_input *input, const char 
     free(reader.laz_settings);
     free(reader.block);
     free(reader.points);
+    free(reader.classes);
+    cota_las_fields_free(reader.fields);
     return status;
 }
 

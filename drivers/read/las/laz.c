@@ -4,6 +4,8 @@
 
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
+#include "drivers/base/bytes.h"
+#include "drivers/read/las/attributes.h"
 
 #include <laszip/laszip_api.h>
 
@@ -42,12 +44,14 @@ static cota_status open_unpacker(cota_context *ctx, const cota_laz_file *file, u
     laszip_BOOL is_compressed;
     if (!u->laszip && laszip_create(&u->laszip))
         return cota_fail_memory(ctx, "LASzip");
-    u->is_open =
-        !laszip_decompress_selective(u->laszip, laszip_DECOMPRESS_SELECTIVE_Z |
-                                                    laszip_DECOMPRESS_SELECTIVE_CLASSIFICATION |
-                                                    laszip_DECOMPRESS_SELECTIVE_FLAGS) &&
-        !laszip_open_reader(u->laszip, file->path, &is_compressed) &&
-        !laszip_get_point_pointer(u->laszip, &u->point);
+    u->is_open = !laszip_decompress_selective(u->laszip,
+                                              file->wants_attributes
+                                                  ? laszip_DECOMPRESS_SELECTIVE_ALL
+                                                  : laszip_DECOMPRESS_SELECTIVE_Z |
+                                                        laszip_DECOMPRESS_SELECTIVE_CLASSIFICATION |
+                                                        laszip_DECOMPRESS_SELECTIVE_FLAGS) &&
+                 !laszip_open_reader(u->laszip, file->path, &is_compressed) &&
+                 !laszip_get_point_pointer(u->laszip, &u->point);
     return u->is_open ? COTA_OK : fail_unpacking(ctx, u);
 }
 
@@ -63,6 +67,27 @@ static void put_record(const laszip_point_struct *point, bool is_new_format, uns
                                   point->keypoint_flag << 6 | point->withheld_flag << 7);
     record[16] =
         point->extended_classification ? point->extended_classification : point->classification;
+}
+
+static void put_attributes(const laszip_point_struct *point, const cota_laz_file *file,
+                           unsigned char *record)
+{
+    size_t time = cota_las_time_at(file->format), colour = cota_las_colour_at(file->format);
+    cota_put_bytes(record + 12, point->intensity, 2);
+    record[17] = point->user_data;
+    if (file->is_new_format) {
+        record[14] =
+            (unsigned char)(point->extended_return_number | point->extended_number_of_returns << 4);
+        cota_put_bytes(record + 18, (uint16_t)point->extended_scan_angle, 2);
+    } else {
+        record[14] = (unsigned char)(point->return_number | point->number_of_returns << 3);
+        record[16] = (unsigned char)point->scan_angle_rank;
+    }
+    cota_put_bytes(record + (file->is_new_format ? 20 : 18), point->point_source_ID, 2);
+    if (time)
+        cota_put_f64(record + time, point->gps_time);
+    for (size_t i = 0; colour && i < 3; i++)
+        cota_put_bytes(record + colour + 2 * i, point->rgb[i], 2);
 }
 
 static cota_status unpack_run(cota_context *ctx, size_t index, int slot, void *user)
@@ -82,6 +107,8 @@ static cota_status unpack_run(cota_context *ctx, size_t index, int slot, void *u
         if (laszip_read_point(u->laszip))
             return fail_unpacking(ctx, u);
         put_record(u->point, file->is_new_format, u->records + at);
+        if (file->wants_attributes)
+            put_attributes(u->point, file, u->records + at);
     }
     /* Only as it enters the next chunk does LASzip see that the last did not end where it should.
      */

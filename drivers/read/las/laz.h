@@ -4,8 +4,8 @@
 
 #include "drivers/read/input.h"
 
-/* The size of a record as it is passed on: that of LAS, cut short after the class. */
-enum { COTA_LAZ_RECORD_BYTES = 20 };
+/* The size of a record as it is passed on: that of LAS, cut short after the colour. */
+enum { COTA_LAZ_RECORD_BYTES = 36 };
 
 typedef struct cota_laz_file {
     const char *path;  /* of a plain file on a disk, which is all that LASzip can open */
@@ -19,6 +19,9 @@ typedef struct cota_laz_file {
     /* Called on the calling thread, in the file's order. */
     cota_status (*take)(const unsigned char *records, size_t count, void *user);
     void *user;
+
+    unsigned format;
+    bool wants_attributes; /* else only the place, the class and its flags are unpacked */
 } cota_laz_file;
 
 /* Fails, with the way out, if Cota was built without LASzip. */

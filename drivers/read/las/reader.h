@@ -2,31 +2,12 @@
 #ifndef COTA_DRIVERS_LAS_READER_H
 #define COTA_DRIVERS_LAS_READER_H
 
+#include "drivers/base/las_layout.h"
 #include "drivers/crs/geokeys.h"
+#include "drivers/read/las/attributes.h"
 #include "drivers/read/readers.h"
 
-/* Offsets in the public header block, and its sizes. */
-enum {
-    AT_ENCODING = 6,
-    AT_VERSION = 24,
-    AT_HEADER_SIZE = 94,
-    AT_POINTS_START = 96,
-    AT_RECORD_COUNT = 100,
-    AT_FORMAT = 104,
-    AT_POINT_SIZE = 105,
-    AT_OLD_COUNT = 107,
-    AT_SCALES = 131,
-    AT_OFFSETS = 155,
-    AT_BOUNDS = 179,
-    AT_WAVEFORMS = 227,
-    AT_EXTENDED_START = 235,
-    AT_EXTENDED_COUNT = 243,
-    AT_COUNT = 247,
-    OLD_HEADER_BYTES = 227,
-    NEW_HEADER_BYTES = 375
-};
-enum { WKT_BIT = 16, PACKED_BITS = 0xc0 };
-enum { FIRST_NEW_FORMAT = 6, LOW_NOISE = 7, HIGH_NOISE = 18, GROUND = 2, BLOCK_BYTES = 1 << 18 };
+enum { LOW_NOISE = 7, HIGH_NOISE = 18, GROUND = 2, BLOCK_BYTES = 1 << 18 };
 
 /* A coordinate is (stored + shift) / divisor where that is exact, which gives the very number that
  * its decimals would in a text file; else stored * scale + offset. */
@@ -50,6 +31,9 @@ typedef struct {
     size_t laz_settings_size;
     cota_point *points;
     size_t capacity;
+    uint8_t *classes; /* of `points` */
+    size_t class_capacity, column_capacity;
+    cota_las_fields *fields; /* NULL without -where and -zfield */
     size_t withheld, outliers;
 } cota_las_reader;
 
