@@ -1,12 +1,13 @@
 #include "core/noise/noise_level.h"
 
-#include "core/site/spread.h"
 #include "core/noise/quadratic.h"
+#include "core/site/spread.h"
 
 /* Near points have near numbers, so a run of numbers holds most of a point's neighbours. */
 enum {
     PROBES = 600,
     RUN = 160,
+    FEWEST = COTA_QUADRATIC_TERMS + 1,
     FEW = 15,
     MANY = 45,
     FEWEST_FOR_A_HINT = 200,
@@ -21,6 +22,9 @@ enum {
  * put right by how far under the truth it lies for pure noise: 0.84 standard deviations. */
 #define QUANTILE 0.2
 #define QUANTILE_SCORE (-0.8416)
+
+/* Chance does not put a deviation at this many times that of the smallest fits: breaks do. */
+#define MOST_OVER_SMALLEST 2.0
 
 /* Contours wander if the noise is this share of the rise from one point to the next. */
 #define RAGGED_SHARE 0.25
@@ -73,7 +77,8 @@ static double variance_of(const neighbour *found, int count, double *rise)
 }
 
 typedef struct {
-    double few[PROBES], many[PROBES], rise[PROBES];
+    double fewest[PROBES], few[PROBES], many[PROBES], rise[PROBES];
+    double least_step; /* between two heights: all may have been rounded to this */
 } probes;
 
 /* From probes `first` to `end` - 1, which it reorders. */
@@ -85,7 +90,9 @@ static cota_noise_level level_of(const cota_site *site, probes *p, size_t first,
     double variance = cota_min(near, wide) - cota_max(wide - near, 0) * FEW / (MANY - FEW);
     double sigma = sqrt(cota_max(variance, 0)),
            rounding = 1e-9 * (fabs(site->z_min) + fabs(site->z_max));
-    if (!(sigma > rounding))
+    double smallest = cota_max(cota_quantile(p->fewest + first, end - first, QUANTILE),
+                               p->least_step * p->least_step / 12);
+    if (!(sigma > rounding) || sigma > MOST_OVER_SMALLEST * sqrt(smallest))
         return (cota_noise_level){0};
     bool is_plain = site->count >= FEWEST_FOR_A_HINT && wide < MOST_GROWTH * MOST_GROWTH * near &&
                     sigma > RAGGED_SHARE * cota_quantile(p->rise + first, end - first, 0.5);
@@ -94,13 +101,17 @@ static cota_noise_level level_of(const cota_site *site, probes *p, size_t first,
 
 cota_noise_level cota_measure_noise(const cota_site *site)
 {
-    probes p;
+    probes p = {.least_step = INFINITY};
     size_t wanted = site->count < PROBES ? site->count : PROBES, count = 0;
     for (size_t i = 0; i < wanted; i++) {
         neighbour found[MANY + 1];
         int size = gather(site, i * site->count / wanted, found);
-        if (size <= FEW || !(found[FEW - 1].distance2 > 0))
+        if (size <= FEW || !(found[FEWEST - 1].distance2 > 0))
             continue;
+        for (int k = 0; k < size; k++)
+            if (found[k].step.z != 0)
+                p.least_step = cota_min(fabs(found[k].step.z), p.least_step);
+        p.fewest[count] = variance_of(found, FEWEST, &p.rise[count]);
         p.few[count] = variance_of(found, FEW, &p.rise[count]);
         p.many[count] = variance_of(found, size, &p.rise[count]);
         count++;

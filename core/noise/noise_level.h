@@ -2,7 +2,10 @@
  *
  * A quadratic through a point's nearest neighbours misses them by their noise, and by what it
  * leaves of the ground. Through three times as many it leaves more of the ground, but the same
- * noise. The two figures part the one from the other. */
+ * noise. The two figures part the one from the other.
+ *
+ * In a sparse survey both span the breaks, and miss alike. The smallest fit that can miss at all
+ * then does far better, which it cannot where the misses are noise. */
 #ifndef COTA_NOISE_NOISE_LEVEL_H
 #define COTA_NOISE_NOISE_LEVEL_H
 
