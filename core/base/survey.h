@@ -18,6 +18,9 @@ typedef enum cota_line_type {
     COTA_LINE_TYPES
 } cota_line_type;
 
+/* As a max_edge: trims slivers and empty bays off the outside. */
+#define COTA_MAX_EDGE_AUTO (-INFINITY)
+
 /* Its arrays are its own, from malloc. Start from zero. */
 typedef struct cota_survey_data {
     cota_point *points;

@@ -38,7 +38,7 @@ cota_status cota_survey_check(cota_context *ctx, const cota_survey_data *survey)
             return cota_fail(ctx, COTA_ERROR_DATA,
                              "face %zu names point %u, counting from 0, but there are only %zu.",
                              i / 3, (unsigned)survey->faces[i], survey->count);
-    if (!(survey->max_edge >= 0))
+    if (!(survey->max_edge >= 0) && survey->max_edge != COTA_MAX_EDGE_AUTO)
         return cota_fail(ctx, COTA_ERROR_USAGE, "-max_edge must be a length, not %g.",
                          survey->max_edge);
     return COTA_OK;

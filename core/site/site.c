@@ -4,6 +4,7 @@
 #include "core/mesh/domain.h"
 #include "core/mesh/extent.h"
 #include "core/mesh/index.h"
+#include "core/mesh/trim.h"
 #include "core/site/gather.h"
 #include "core/site/voids.h"
 
@@ -95,6 +96,9 @@ static cota_status shape_domain(assembly *a)
         COTA_TRY(cota_site_drop_voids(a->ctx, survey, a->site));
     if (survey->max_edge > 0)
         COTA_TRY(cota_domain_peel(a->ctx, mesh, survey->max_edge));
+    /* Given faces and a raster's cells have an outline already. */
+    if (survey->max_edge == COTA_MAX_EDGE_AUTO && !mesh->outside && !lattice->nx)
+        COTA_TRY(cota_domain_trim(a->ctx, mesh));
     return mesh->outside ? cota_mesh_index_build(a->ctx, mesh) : COTA_OK;
 }
 

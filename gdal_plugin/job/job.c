@@ -2,6 +2,7 @@
 #include "gdal_plugin/job/job.h"
 
 #include "core/base/text.h"
+#include "core/fit/fit.h"
 #include "gdal_plugin/job/coding.h"
 #include "gdal_plugin/job/sources.h"
 #include "gdal_plugin/options/derived.h"
@@ -74,6 +75,9 @@ static cota_status choose_method(cota_job *job)
                                                                            params));
     if (like_gdal && isnan(options->max_edge) && params->method->like_gdal)
         params->method->like_gdal(params);
+    if (options->max_edge == COTA_MAX_EDGE_AUTO && params->method->site != COTA_SITE_MESH &&
+        cota_options_typed(job->options, "max_edge"))
+        return cota_method_check(&job->ctx, params->method, &(cota_survey_data){.max_edge = 1});
     return cota_job_add_common_params(job, params);
 }
 

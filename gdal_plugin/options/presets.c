@@ -44,6 +44,7 @@ static const struct command_default {
     {IN(TIN), "alg", "linear"},
     {IN(VOLUME) | IN(PROFILE), "alg", "linear", .without = "noise"},
     {IN(CONTOUR) | IN(GDAL_CONTOUR) | IN(MAP), "alg", "linear", "base", "noise"},
+    {IN(MAP), "max_edge", "auto", .without = "clipdst|max_gap|extend|base"},
 
     {IN(GDAL_GRID), "alg", "linear", "breaklines|softlines|faults|flat"},
     {IN(GDAL_GRID), "alg", "invdist"},

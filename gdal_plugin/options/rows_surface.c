@@ -17,8 +17,10 @@ const cota_option cota_rows_surface[] = {
      "carries the surface on past the outermost points, to the clip or the extent"},
     {"max_gap", COTA_OPTION_NUMBERS, COTA_AT(surface.max_gap), COTA_FOR_SURVEYS, "D",
      "gives no value farther than D from every point and line", DBL_MIN, DBL_MAX},
-    {"max_edge", COTA_OPTION_NUMBERS, COTA_AT(surface.max_edge), COTA_FOR_SURVEYS, "D",
-     "peels triangles with an edge longer than D off the outside", DBL_MIN, DBL_MAX},
+    {"max_edge", COTA_OPTION_NUMBERS, COTA_AT(surface.max_edge), COTA_FOR_SURVEYS, "D|auto|none",
+     "peels triangles with an edge longer than D off the outside; auto trims slivers and empty "
+     "bays (default: none)",
+     DBL_MIN, DBL_MAX},
     {"duplicates", COTA_OPTION_CHOICE, COTA_AT(surface.duplicates), COTA_FOR_SOURCES,
      "mean|min|max|first|last|error", "points at one x,y (default: mean)"},
     {"at", COTA_OPTION_FILE, COTA_AT(places), COTA_FOR_SAMPLE, "POINTS",

@@ -1,5 +1,6 @@
 /* The life of an options object, and the checking and storing of each option's values. */
 #include "core/base/memory.h"
+#include "core/base/survey.h"
 #include "core/base/text.h"
 #include "gdal_plugin/options/options.h"
 
@@ -68,14 +69,20 @@ static cota_status read_number(cota_context *ctx, const cota_option *row, const 
 {
     bool whole = row->kind == COTA_OPTION_INTEGER;
     bool any = row->min == 0 && row->max == 0;
+    bool takes_words = row->offset == COTA_AT(surface.max_edge);
+    if (takes_words && (EQUAL(text, "auto") || EQUAL(text, "none"))) {
+        *value = EQUAL(text, "auto") ? COTA_MAX_EDGE_AUTO : NAN;
+        return COTA_OK;
+    }
     if (cota_text_number(text, strlen(text), value) &&
         (isfinite(*value) ? any || (*value >= row->min && *value <= row->max) : row->allows_nan) &&
         (!whole || (*value == floor(*value) && fabs(*value) <= INT_MAX)))
         return COTA_OK;
     char range[96];
     cota_text_range(range, row->min, row->max);
-    return cota_fail(ctx, COTA_ERROR_USAGE, "-%s %s: \"%s\" will not do.\nGive a %snumber%s.",
-                     row->name, row->value, text, whole ? "whole " : "", range);
+    return cota_fail(ctx, COTA_ERROR_USAGE, "-%s %s: \"%s\" will not do.\nGive a %snumber%s%s.",
+                     row->name, row->value, text, whole ? "whole " : "", range,
+                     takes_words ? ", auto or none" : "");
 }
 
 static cota_status store_region(cota_context *ctx, const cota_option *row, CSLConstList values,

@@ -242,6 +242,11 @@ cota_status cota_run_tile_plan(cota_job *job)
     char manifest[COTA_PATH_SIZE];
     bool existed;
     cota_folder_path(manifest, job->output.path, COTA_MANIFEST);
+    if (job->options->surface.max_edge == COTA_MAX_EDGE_AUTO)
+        return cota_fail(
+            ctx, COTA_ERROR_USAGE,
+            "-max_edge auto does not work in tiles, since no tile sees the whole outline.\n"
+            "Give -max_edge a length, such as five times the spacing of the points.");
     COTA_TRY(cota_job_check_contours(job));
     COTA_TRY(cota_tile_method_check(ctx, &job->fit.params, 0));
     COTA_TRY(check_folder(job, manifest, &existed));

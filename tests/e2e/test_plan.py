@@ -70,7 +70,7 @@ def test_the_drawing_has_every_part_and_agrees_with_the_other_outputs():
     assert all(line.dxf.elevation % 1 == 0 for line in on(document, "contour_index"))
     for label in on(document, "labels", "TEXT"):
         assert float(label.dxf.text) == label.dxf.insert.z and 1.5 < label.dxf.height / 0.5 < 2.5
-    cota("tin", *ROAD[2:], "t.gpkg")
+    cota("tin", "-max_edge", "auto", *ROAD[2:], "t.gpkg")
     assert len(on(document, "tin", "3DFACE")) == len(read_features("t.gpkg"))
     layers = document.layers
     assert layers.get("contour_index").dxf.lineweight > layers.get("contour").dxf.lineweight

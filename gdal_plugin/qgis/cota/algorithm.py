@@ -134,7 +134,8 @@ class Algorithm(QgsProcessingAlgorithm):
         if self.takes_method:
             self._add_surface_fields()
         self.add_advanced(distance("MAX_GAP", "No value farther from the points than"))
-        self.add_advanced(distance("MAX_EDGE", "Longest edge on the outside"))
+        self.add_advanced(choice("TRIM", "Trim slivers and empty bays", ["auto", "none"]))
+        self.add_advanced(distance("MAX_EDGE", "Or: longest edge on the outside"))
         self.add_advanced(choice("DUPLICATES", "Points at one place (default: mean)", DUPLICATES))
 
     def add_base_fields(self) -> None:

@@ -181,7 +181,7 @@ class Run:
         if self.is_set("CODE_FILE") and not (self.is_set("CODE_FIELD")
                                              or self.is_set("BASE_CODE_FIELD")):
             raise QgsProcessingException("A code file needs the field of feature codes.")
-        words = self._further_options() + self.options(VALUES)
+        words = self._further_options() + self.option("-max_edge", "TRIM") + self.options(VALUES)
         words += self.switch("-extend", "EXTEND")
         words += self.switch("-convert_heights", "CONVERT_HEIGHTS")
         if self.is_set("TARGET_CRS"):
