@@ -1,9 +1,8 @@
 /* The method `auto`: the default surface, with the checks that a surveyor would make before signing
- * it. Given faces stay flat, and any other survey gets `shape_preserving`. */
+ * it. Given faces stay flat, and any other survey gets `faired`. */
 #include "core/accuracy/spikes.h"
 #include "core/accuracy/validation.h"
 #include "core/base/memory.h"
-#include "core/methods/shape/shape.h"
 #include "core/noise/noise_level.h"
 
 enum { MOST_POINTS = 4000, ENOUGH_TESTS = 1000 };
@@ -11,8 +10,7 @@ enum { MOST_POINTS = 4000, ENOUGH_TESTS = 1000 };
 static const cota_param auto_params[] = {
     {"exact", COTA_PARAM_CHOICE, "yes", "passes through the points; no is the same as -noise auto",
      "no|yes"},
-    {"points", COTA_PARAM_NUMBER, NULL,
-     "the size of the survey, if this is a sample: a large one gets effort=quick", NULL, 1, 1e15},
+    {"points", COTA_PARAM_NUMBER, NULL, "has no effect; older scripts give it", NULL, 1, 1e15},
     {0},
 };
 
@@ -56,7 +54,7 @@ static void warn_of_noise(cota_context *ctx, const cota_site *site)
     if (noise.plain > 0)
         cota_warn(ctx,
                   "the heights look noisy, by about %.2g, and the surface passes through every "
-                  "one, so contours will be ragged.\n"
+                  "one, so its exact contours are ragged.\n"
                   "Smooth them with -noise auto, or -noise and their standard deviation.",
                   noise.plain);
 }
@@ -65,11 +63,9 @@ static cota_status auto_fit(cota_context *ctx, cota_site *site, const cota_param
                             cota_surface **out)
 {
     cota_params chosen;
-    COTA_TRY(cota_params_parse(ctx, site->has_faces ? "linear" : "shape_preserving", &chosen));
+    COTA_TRY(cota_params_parse(ctx, site->has_faces ? "linear" : "faired", &chosen));
     if (site->has_faces)
         return chosen.method->fit(ctx, site, &chosen, out);
-    if (cota_max(cota_param_number(params, "points"), (double)site->count) >= COTA_QUICK_POINTS)
-        COTA_TRY(cota_params_set_text(ctx, &chosen, "effort", "quick"));
     double noise = cota_param_number(params, "noise"), rmse;
     if (isnan(noise) && !cota_param_given(params, "exact"))
         warn_of_noise(ctx, site);
@@ -85,11 +81,11 @@ static cota_status auto_fit(cota_context *ctx, cota_site *site, const cota_param
 const cota_method cota_method_auto = {
     .name = "auto",
     .title = "the default method",
-    .summary =
-        "shape_preserving, with warnings of blunders and noise, and an estimate of the error",
+    .summary = "faired, with warnings of blunders and noise, and an estimate of the error",
     .params = auto_params,
     .site = COTA_SITE_MESH,
-    .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_CHOOSES | COTA_METHOD_JOINS_CONTOURS,
+    .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_CHOOSES | COTA_METHOD_JOINS_CONTOURS |
+             COTA_METHOD_JOINS_KEENLY,
     .fit_changing = auto_fit,
     .complete = complete,
     .error_alg = cota_usual_error_alg,

@@ -153,7 +153,8 @@ cota_status cota_method_join_contours(cota_context *ctx, const cota_method *meth
 {
     bool joins =
         (method->flags & COTA_METHOD_JOINS_CONTOURS) && survey->count <= COTA_MOST_JOINED_POINTS;
-    return joins ? cota_contour_points_chain(ctx, survey) : COTA_OK;
+    return joins ? cota_contour_points_chain(ctx, survey, method->flags & COTA_METHOD_JOINS_KEENLY)
+                 : COTA_OK;
 }
 
 cota_status cota_surface_fit_owned(cota_context *ctx, cota_survey_data *survey,

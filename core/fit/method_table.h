@@ -7,6 +7,7 @@
 
 #define COTA_METHODS(ROW, MEMBER)                                                                  \
     ROW(auto)                                                                                      \
+    ROW(faired)                                                                                    \
     ROW(shape_preserving)                                                                          \
     MEMBER(linear)                                                                                 \
     MEMBER(clough_tocher)                                                                          \

@@ -13,7 +13,8 @@ typedef enum cota_edge_kind {
     COTA_EDGE_FREE,
     COTA_EDGE_SOFT, /* fixed; the surface stays smooth across it */
     COTA_EDGE_HARD, /* fixed; the surface creases along it */
-    COTA_EDGE_STEP  /* a wall or a fault while it is being laid; no finished mesh has any */
+    COTA_EDGE_STEP, /* a wall or a fault while it is being laid; no finished mesh has any */
+    COTA_EDGE_FOUND /* no line of the survey, but a crease that a fit found between its shots */
 } cota_edge_kind;
 
 typedef struct cota_mesh {
@@ -108,6 +109,13 @@ static inline cota_point cota_triangle_centroid(const cota_mesh *mesh, uint32_t 
 static inline bool cota_mesh_in_domain(const cota_mesh *mesh, uint32_t triangle)
 {
     return !mesh->outside || !mesh->outside[triangle];
+}
+
+/* Whether half-edge e is part of one of the survey's lines. */
+static inline bool cota_edge_is_line(const cota_mesh *mesh, uint32_t e)
+{
+    return mesh->edge_kind &&
+           (mesh->edge_kind[e] == COTA_EDGE_SOFT || mesh->edge_kind[e] == COTA_EDGE_HARD);
 }
 
 /* Whether half-edge e of a domain triangle has no domain on its other side. */

@@ -6,7 +6,8 @@
 #include "core/base/survey.h"
 
 /* If the survey is such points and nothing else, joins them into its data lines and says so. The
- * points themselves stay. Any other survey is left as it is, at little cost. */
-cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey);
+ * points themselves stay. Any other survey is left as it is, at little cost. A `keen` test also
+ * takes contours that are nearly as close together as their points. */
+cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey, bool keen);
 
 #endif

@@ -37,6 +37,8 @@ cota_status cota_site_copy(cota_context *ctx, const cota_site *from, cota_site *
     const cota_lattice *g = &from->lattice;
     site->points = copy_array(from->points, from->count, sizeof *from->points, &has_all);
     site->flags = copy_array(from->flags, from->count, 1, &has_all);
+    site->behind_nodes =
+        copy_array(from->behind_nodes, from->node_count, sizeof *from->behind_nodes, &has_all);
     site->levels = copy_array(from->levels, from->level_count, sizeof *from->levels, &has_all);
     site->origins = copy_array(from->origins, from->origin_count, sizeof *from->origins, &has_all);
     site->labels = (cota_point_labels){0};

@@ -18,8 +18,10 @@ cota_status cota_numbers_push(cota_context *ctx, cota_numbers *list, uint32_t nu
 cota_status cota_editor_open(cota_context *ctx, cota_site *site, size_t capacity, cota_editor *out)
 {
     *out = (cota_editor){ctx, site, site->mesh, capacity};
-    site->flags = cota_alloc_zero(capacity, 1);
-    site->mesh->edge_kind = cota_alloc_zero(capacity, 6);
+    if (!site->flags)
+        site->flags = cota_alloc_zero(capacity, 1);
+    if (!site->mesh->edge_kind)
+        site->mesh->edge_kind = cota_alloc_zero(capacity, 6);
     return site->flags && site->mesh->edge_kind ? COTA_OK : cota_fail_memory(ctx, "the lines");
 }
 
@@ -47,10 +49,11 @@ static cota_status make_room(cota_editor *editor)
                  resize(&mesh->vertex_edge, capacity, sizeof(uint32_t)) &&
                  resize(&mesh->vertex, 6 * capacity, sizeof(uint32_t)) &&
                  resize(&mesh->twin, 6 * capacity, sizeof(uint32_t)) &&
-                 resize(&mesh->edge_kind, 6 * capacity, 1);
+                 resize(&mesh->edge_kind, 6 * capacity, 1) &&
+                 (!mesh->outside || resize(&mesh->outside, 2 * capacity, 1));
     mesh->points = editor->site->points;
     if (!grown)
-        return cota_fail_memory(editor->ctx, "the points that lines add, as where they cross");
+        return cota_fail_memory(editor->ctx, "the points that are added to the survey");
     editor->capacity = capacity;
     return COTA_OK;
 }
@@ -128,6 +131,7 @@ cota_status cota_edit_settle(cota_editor *editor)
     for (uint32_t step = 1; editor->suspects.count; step++) {
         uint32_t e = editor->suspects.items[--editor->suspects.count], f = mesh->twin[e];
         if (f != COTA_NONE && mesh->edge_kind[e] == COTA_EDGE_FREE &&
+            cota_mesh_in_domain(mesh, e / 3) && cota_mesh_in_domain(mesh, f / 3) &&
             cota_encircles(cota_edge_point(mesh, e), cota_edge_point(mesh, f),
                            cota_edge_point(mesh, cota_edge_prev(e)),
                            cota_edge_point(mesh, cota_edge_prev(f))))
@@ -172,6 +176,8 @@ static cota_status star(cota_editor *editor, uint32_t v, uint32_t e, bool on_edg
         sides[2] = split;
     for (uint32_t i = reused; i < count; i++)
         slot[i] = mesh->triangle_count++;
+    for (uint32_t i = count; mesh->outside && i-- > 1;)
+        mesh->outside[slot[i]] = mesh->outside[(count == 4 && i > 1 ? split.twin : e) / 3];
     uint8_t spoke[2] = {on_edge ? split.kind : COTA_EDGE_FREE, COTA_EDGE_FREE};
     for (uint32_t i = 0; i < count; i++) {
         uint32_t after = (i + 1) % (count == 2 ? 3 : count);
@@ -209,6 +215,32 @@ static uint32_t vertex_near(const cota_mesh *mesh, uint32_t t, const cota_point 
     return nearest;
 }
 
+static cota_status add_point(cota_editor *editor, cota_point point, uint32_t *vertex)
+{
+    COTA_TRY(make_room(editor));
+    *vertex = editor->mesh->point_count++;
+    editor->site->count++;
+    editor->site->points[*vertex] = point;
+    editor->site->flags[*vertex] = COTA_ADDED;
+    return COTA_OK;
+}
+
+cota_status cota_edit_split(cota_editor *editor, uint32_t e, cota_point point, uint32_t *vertex)
+{
+    cota_outer_edge sides[4];
+    const cota_mesh *mesh = editor->mesh;
+    *vertex = COTA_NONE;
+    for (uint32_t i = 0, count = sides_around(mesh, e, sides); i < count; i++) {
+        uint32_t to = i + 1 < count ? sides[i + 1].from
+                      : count == 4  ? sides[0].from
+                                    : mesh->vertex[e];
+        if (cota_turn(&mesh->points[sides[i].from], &mesh->points[to], &point) <= 0)
+            return COTA_OK;
+    }
+    COTA_TRY(add_point(editor, point, vertex));
+    return star(editor, *vertex, e, true);
+}
+
 cota_status cota_edit_insert(cota_editor *editor, cota_point point, double tolerance, uint32_t hint,
                              uint32_t *vertex)
 {
@@ -217,10 +249,6 @@ cota_status cota_edit_insert(cota_editor *editor, cota_point point, double toler
     *vertex = vertex_near(mesh, spot.triangle, &point, tolerance);
     if (*vertex != COTA_NONE || spot.beyond != COTA_NONE)
         return COTA_OK;
-    COTA_TRY(make_room(editor));
-    *vertex = mesh->point_count++;
-    editor->site->count++;
-    editor->site->points[*vertex] = point;
-    editor->site->flags[*vertex] = COTA_ADDED;
+    COTA_TRY(add_point(editor, point, vertex));
     return star(editor, *vertex, 3 * spot.triangle + spot.on / 2, spot.on != 0);
 }

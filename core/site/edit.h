@@ -43,6 +43,10 @@ cota_status cota_edit_release(cota_editor *editor, uint32_t e);
 cota_status cota_edit_insert(cota_editor *editor, cota_point point, double tolerance, uint32_t hint,
                              uint32_t *vertex);
 
+/* Puts a new vertex on half-edge e, whose halves keep its kind. The point may be a rounding off the
+ * edge; `vertex` is COTA_NONE if that would turn a triangle over. */
+cota_status cota_edit_split(cota_editor *editor, uint32_t e, cota_point point, uint32_t *vertex);
+
 /* Replaces the free edges that a segment crosses by a fixed edge along it. `crossed` lists them in
  * order, each as the half-edge on the near side, which runs from the segment's right to its left.
  */

@@ -6,6 +6,7 @@
 #include "core/mesh/index.h"
 #include "core/mesh/trim.h"
 #include "core/site/gather.h"
+#include "core/site/spread.h"
 #include "core/site/voids.h"
 
 typedef struct {
@@ -118,6 +119,7 @@ static cota_status build_mesh(assembly *a)
         COTA_TRY(cota_lines_lay(a->ctx, a->survey, &a->plan, site, a->capacity, &a->vertices));
     }
     COTA_TRY(cota_mesh_index_build(a->ctx, site->mesh));
+    site->usual_side = cota_usual_side(site->mesh);
     return shape_domain(a);
 }
 
@@ -199,6 +201,7 @@ void cota_site_free(cota_site *site)
     free(site->points);
     free(site->flags);
     free(site->levels);
+    free(site->behind_nodes);
     free(site->origins);
     cota_point_labels_free(&site->labels);
     free(site);

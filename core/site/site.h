@@ -42,11 +42,22 @@ typedef struct cota_site {
     /* If the mesh is mostly made of contours, their distinct heights, ascending; else none. */
     double *levels;
     size_t level_count;
+    double usual_side; /* of the mesh's triangles, before any fit */
+    /* The last points may be nodes that a fit added. For each, a point near it that is not one. */
+    uint32_t *behind_nodes;
+    size_t node_count;
     /* Read these through cota_site_origin() and cota_site_label(). */
     uint32_t *origins;
     size_t origin_count;
     cota_point_labels labels;
 } cota_site;
+
+/* The point itself, or for a node one of the survey that is near. */
+static inline uint32_t cota_site_point_behind(const cota_site *site, uint32_t point)
+{
+    size_t first = site->count - site->node_count;
+    return site->node_count && point >= first ? site->behind_nodes[point - first] : point;
+}
 
 /* False for a point that must not be shown or written as a survey point. */
 static inline bool cota_site_is_measured(const cota_site *site, size_t point)

@@ -87,3 +87,14 @@ double cota_cell_distance(const cota_mesh *mesh, double share)
     }
     return cota_quantile(distances, count, share);
 }
+
+double cota_usual_side(const cota_mesh *mesh)
+{
+    enum { PROBES = 1001 };
+    double sides[PROBES];
+    size_t count = mesh->triangle_count < PROBES ? mesh->triangle_count : PROBES;
+    for (size_t i = 0; i < count; i++)
+        sides[i] = cota_edge_length(
+            mesh, cota_longest_edge(mesh, (uint32_t)(i * mesh->triangle_count / count)));
+    return cota_quantile(sides, count, 0.5);
+}

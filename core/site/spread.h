@@ -44,6 +44,9 @@ typedef struct cota_place {
 /* Writes up to `count` places spread evenly over the domain's area, and gives their number. */
 size_t cota_spread_places(const cota_mesh *mesh, size_t count, cota_place *places);
 
+/* The median of the triangles' longest sides, from a sample. */
+double cota_usual_side(const cota_mesh *mesh);
+
 /* The distance within which that share of the domain has a point. */
 double cota_cell_distance(const cota_mesh *mesh, double share);
 

@@ -84,7 +84,8 @@ enum {
     COTA_METHOD_JOINS_CONTOURS = 1 << 13, /* points that lie along contours become lines for it */
     COTA_METHOD_BLENDS_LINES = 1 << 14,   /* it honours lines by giving way to the default nearby */
     COTA_METHOD_KERNELS = 1 << 15,        /* local fits, which take far points from a point tree */
-    COTA_METHOD_SPANS_BOX = 1 << 16 /* it solves on a lattice over the box of all its points */
+    COTA_METHOD_SPANS_BOX = 1 << 16,   /* it solves on a lattice over the box of all its points */
+    COTA_METHOD_JOINS_KEENLY = 1 << 17 /* it also joins contours that are close together */
 };
 
 typedef enum cota_reach_kind {

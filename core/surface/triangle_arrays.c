@@ -40,7 +40,7 @@ static bool copy_domain(const cota_mesh *mesh, uint32_t *number, cota_triangles 
             size_t at = 3 * (size_t)number[t] + k;
             out->corners[at] = mesh->vertex[e];
             out->neighbours[at] = twin == COTA_NONE ? COTA_NONE : number[twin / 3];
-            out->sides[at] = mesh->edge_kind ? mesh->edge_kind[e] : COTA_SIDE_FREE;
+            out->sides[at] = cota_edge_is_line(mesh, e) ? mesh->edge_kind[e] : COTA_SIDE_FREE;
         }
     return true;
 }

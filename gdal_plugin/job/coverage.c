@@ -5,7 +5,7 @@
 #include "core/site/spread.h"
 #include "gdal_plugin/job/units.h"
 
-enum { PLACES = 1600, FEWEST_PLACES = 32, CLIP_SIDE = 48, SIZE_PROBES = 1001, FEWEST_POINTS = 30 };
+enum { PLACES = 1600, FEWEST_PLACES = 32, CLIP_SIDE = 48, FEWEST_POINTS = 30 };
 
 /* A place is far from the points at this many times the usual long side of a triangle. */
 #define FAR_SIDES 2.5
@@ -46,23 +46,14 @@ void cota_job_widen_surface(const cota_job *job, cota_surface *surface)
         cota_box_add(&surface->box, cota_frame_x(&job->frame, x[i]), y[i]);
 }
 
-static double usual_side(const cota_mesh *mesh)
-{
-    double sides[SIZE_PROBES];
-    size_t count = mesh->triangle_count < SIZE_PROBES ? mesh->triangle_count : SIZE_PROBES;
-    for (size_t i = 0; i < count; i++)
-        sides[i] = cota_edge_length(
-            mesh, cota_longest_edge(mesh, (uint32_t)(i * mesh->triangle_count / count)));
-    return cota_quantile(sides, count, 0.5);
-}
-
-static double distance_to_data(const cota_mesh *mesh, cota_place place)
+static double distance_to_data(const cota_site *site, const cota_mesh *mesh, cota_place place)
 {
     double distance = INFINITY;
     for (uint32_t e = 3 * place.triangle; e < 3 * place.triangle + 3; e++) {
-        const cota_point *p = &mesh->points[cota_nearest_point(mesh, place.at, mesh->vertex[e])];
+        uint32_t nearest = cota_nearest_point(mesh, place.at, mesh->vertex[e]);
+        const cota_point *p = &mesh->points[cota_site_point_behind(site, nearest)];
         distance = cota_min(hypot(p->x - place.at.x, p->y - place.at.y), distance);
-        if (mesh->edge_kind && mesh->edge_kind[e] != COTA_EDGE_FREE)
+        if (cota_edge_is_line(mesh, e))
             distance = cota_min(cota_edge_distance(mesh, e, place.at.x, place.at.y), distance);
     }
     return distance;
@@ -78,8 +69,8 @@ static bool is_in_clip(const cota_job *job, cota_xy at)
 
 typedef struct {
     const cota_job *job;
+    const cota_site *site;
     const cota_mesh *mesh;
-    double side;       /* the usual one */
     double shown, far; /* places, or their areas */
 } gap_tally;
 
@@ -88,7 +79,10 @@ static void tally_place(gap_tally *tally, cota_place place, double weight)
     if (place.triangle == COTA_NONE || !is_in_clip(tally->job, place.at))
         return;
     tally->shown += weight;
-    tally->far += distance_to_data(tally->mesh, place) > FAR_SIDES * tally->side ? weight : 0;
+    tally->far +=
+        distance_to_data(tally->site, tally->mesh, place) > FAR_SIDES * tally->site->usual_side
+            ? weight
+            : 0;
 }
 
 /* Polygons that are a small part of the surface get places of their own. */
@@ -110,11 +104,12 @@ static void tally_polygons(gap_tally *tally, OGRGeometryH polygons)
     }
 }
 
-static void warn_of_gaps(cota_job *job, const char *path, const cota_mesh *mesh)
+static void warn_of_gaps(cota_job *job, const char *path, const cota_surface *surface)
 {
+    const cota_mesh *mesh = surface->mesh;
     cota_place places[PLACES];
-    double side = usual_side(mesh);
-    gap_tally tally = {job, mesh, side};
+    double side = surface->site->usual_side;
+    gap_tally tally = {job, surface->site, mesh};
     for (size_t i = 0, count = cota_spread_places(mesh, PLACES, places); i < count; i++)
         tally_place(&tally, places[i], 1);
     const cota_region *drawn = job->output.measured ? job->output.measured : job->output.clip;
@@ -164,7 +159,7 @@ void cota_job_review_coverage(cota_job *job, const cota_surface *surface)
         return;
     cota_job *shown = job->host ? job->host : job;
     if (site->count >= FEWEST_POINTS && !cota_site_is_contours(site))
-        warn_of_gaps(shown, job->input.name, surface->mesh);
+        warn_of_gaps(shown, job->input.name, surface);
     if (shown->options->output.clipdst.spec)
         warn_of_empty_clip(shown, job->input.name, surface);
 }

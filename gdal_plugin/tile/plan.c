@@ -64,8 +64,6 @@ static cota_status settle_method(cota_job *job, cota_spool *spool, char ***metad
         COTA_TRY(status);
         if (spool->stride == 1)
             COTA_TRY(join_contours(job, &spool->store));
-        if (spool->stride > 1)
-            cota_param_set(&job->fit.params, "points", (double)cota_store_count(&spool->store));
         cota_progress_span(ctx, 0.2, 0.5);
         COTA_TRY(cota_job_fit_survey(job));
         job->fit.params = job->fit.surface->params;

@@ -37,7 +37,7 @@ def test_check_points_score_as_scipy_does(tmp_path, survey):
 def test_the_usual_methods_are_ranked(survey):
     lines = cota("validate", survey).stdout.splitlines()
     assert "singly" in lines[0]
-    rows = [line.split() for line in lines[3:12]]
+    rows = [line.split() for line in lines[3:13]]
     assert {"linear", "natural_neighbor", "spline", "tps", "kriging"} < {row[0] for row in rows}
     assert [float(row[1]) for row in rows] == sorted(float(row[1]) for row in rows)
 

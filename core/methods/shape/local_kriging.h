@@ -17,6 +17,7 @@ typedef struct cota_kriging_answers {
     double rise[COTA_MAX_STENCIL][COTA_LANES];
     double smoothness[COTA_LANES]; /* from 0 to 1: how sure it is that the ground is smooth */
     double roughness[COTA_LANES];  /* likewise, that it is rough or broken */
+    double roundness[COTA_LANES];  /* and that it has a slope everywhere, and no direction */
 } cota_kriging_answers;
 
 /* `quick` tries fewer covariances. */

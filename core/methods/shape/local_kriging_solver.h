@@ -282,6 +282,8 @@ COTA_INLINE void put_verdicts(const problem *p, const model m[2], cota_kriging_a
     lanes smooth = weight[SMOOTH] / (weight[SMOOTH] + OVER_MIDDLING * weight[MIDDLING] +
                                      OVER_ROUGH * weight[ROUGH] + m[1].total / UNDER_STRETCHED);
     lanes rough = (weight[ROUGH] + m[1].weight[ROUGH]) / (m[0].total + m[1].total);
+    lanes round = (m[0].total - weight[ROUGH]) / (m[0].total + m[1].total);
+    put(out->roundness, p, &round);
     put(out->smoothness, p, &smooth);
     put(out->roughness, p, &rough);
 }

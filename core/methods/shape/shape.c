@@ -2,10 +2,10 @@
 
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "core/site/hull_points.h"
-#include "core/site/spread.h"
 #include "core/methods/shape/flips.h"
 #include "core/methods/triangles/stencil.h"
+#include "core/site/hull_points.h"
+#include "core/site/spread.h"
 
 enum { EFFORT_FULL, EFFORT_QUICK };
 
@@ -48,7 +48,7 @@ static cota_status settle(cota_context *ctx, const cota_site *site, cota_params 
     return COTA_OK;
 }
 
-static cota_status estimate(cota_context *ctx, cota_shape *shape)
+cota_status cota_shape_begin(cota_context *ctx, cota_shape *shape)
 {
     const cota_mesh *mesh = shape->patches.base.mesh;
     cota_slopes *slopes = &shape->patches.slopes;
@@ -59,7 +59,14 @@ static cota_status estimate(cota_context *ctx, cota_shape *shape)
     if (!shape->edge)
         return cota_fail_memory(ctx, "the surface");
     shape->point = (cota_point_shape *)(shape->edge + edges);
-    cota_slope_job job = {mesh, slopes, .user = shape};
+    return COTA_OK;
+}
+
+static cota_status estimate(cota_context *ctx, cota_shape *shape)
+{
+    const cota_mesh *mesh = shape->patches.base.mesh;
+    COTA_TRY(cota_shape_begin(ctx, shape));
+    cota_slope_job job = {mesh, &shape->patches.slopes, .user = shape};
     COTA_TRY(cota_slopes_pass(ctx, &job, cota_shape_estimate));
     COTA_TRY(cota_slopes_pass(ctx, &job, cota_shape_bound));
     if (mesh->edge_kind)
@@ -68,16 +75,21 @@ static cota_status estimate(cota_context *ctx, cota_shape *shape)
     return cota_shape_limit_edges(ctx, shape);
 }
 
-static cota_status fit(cota_context *ctx, cota_site *site, const cota_params *given,
-                       cota_surface **out)
+void cota_shape_clamp_site(cota_site *site, cota_range bounds)
 {
-    cota_params params = *given;
-    cota_range bounds = cota_params_bounds(&params);
     for (size_t i = 0; (site->z_min < bounds.low || site->z_max > bounds.high) && i < site->count;
          i++)
         site->points[i].z = cota_clamp(site->points[i].z, bounds.low, bounds.high);
     site->z_min = cota_clamp(site->z_min, bounds.low, bounds.high);
     site->z_max = cota_clamp(site->z_max, bounds.low, bounds.high);
+}
+
+static cota_status fit(cota_context *ctx, cota_site *site, const cota_params *given,
+                       cota_surface **out)
+{
+    cota_params params = *given;
+    cota_range bounds = cota_params_bounds(&params);
+    cota_shape_clamp_site(site, bounds);
     COTA_TRY(settle(ctx, site, &params));
     bool is_quick = cota_param_int(&params, "effort") == EFFORT_QUICK;
     if (!cota_site_is_contours(site)) { /* there the points between the lines rest on the edges */

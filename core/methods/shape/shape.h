@@ -68,6 +68,12 @@ enum { COTA_QUICK_POINTS = 200000 };
 
 extern const cota_element cota_quintic_element;
 
+/* Brings the site's heights within zmin and zmax. */
+void cota_shape_clamp_site(cota_site *site, cota_range bounds);
+
+/* Makes room for the slopes and the two arrays. */
+cota_status cota_shape_begin(cota_context *ctx, cota_shape *shape);
+
 /* Passes over the sectors, in this order; job->user is the cota_shape. */
 cota_status cota_shape_estimate(cota_context *ctx, const cota_slope_job *job,
                                 const uint32_t *sectors, size_t count);
@@ -123,7 +129,7 @@ COTA_INLINE bool cota_shape_is_straight(const cota_site *site, uint32_t e)
     unsigned both =
         site->flags ? site->flags[mesh->vertex[e]] & site->flags[mesh->vertex[cota_edge_next(e)]]
                     : 0;
-    return mesh->edge_kind[e] == COTA_EDGE_HARD || (both & COTA_ON_STEP) ||
+    return cota_edge_is_crease(mesh, e) || (both & COTA_ON_STEP) ||
            (mesh->edge_kind[e] == COTA_EDGE_SOFT && (both & COTA_ON_CONTOUR));
 }
 

@@ -7,7 +7,7 @@
 
 COTA_INLINE bool cota_edge_is_crease(const cota_mesh *mesh, uint32_t e)
 {
-    return mesh->edge_kind && mesh->edge_kind[e] == COTA_EDGE_HARD;
+    return mesh->edge_kind && mesh->edge_kind[e] >= COTA_EDGE_HARD;
 }
 
 /* The twin of half-edge e of a domain triangle, if the ground goes on smoothly there. */

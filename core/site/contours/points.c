@@ -175,11 +175,11 @@ static cota_status chain(chainer *s, const cota_survey_data *survey)
     return list_lines(s);
 }
 
-cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey)
+cota_status cota_contour_points_chain(cota_context *ctx, cota_survey_data *survey, bool keen)
 {
     bool are_contours = false;
     if (cota_survey_size(survey) == survey->count && !survey->face_count)
-        COTA_TRY(cota_points_are_contours(ctx, survey->points, survey->count, &are_contours));
+        COTA_TRY(cota_points_are_contours(ctx, survey->points, survey->count, keen, &are_contours));
     if (!are_contours)
         return COTA_OK;
     chainer s = {ctx};

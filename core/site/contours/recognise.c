@@ -19,9 +19,11 @@ enum {
 };
 
 /* The least shares of the points that must be at the levels, and plainly on a curve. Of points that
- * are scattered at random, up to a seventh seem to be on a curve. */
+ * are scattered at random, up to a seventh seem to be on a curve; a keen test asks for little more.
+ */
 #define AT_LEVELS 0.9
 #define ON_CURVES 0.18
+#define ON_CURVES_IF_KEEN 0.15
 
 typedef struct {
     double z;
@@ -85,7 +87,7 @@ static role role_of(const cota_point *points, const cota_kdtree *tree, const cot
 /* Tests the points in a box; or all, if it is NULL. A box with too few leaves the answer as it is.
  */
 static cota_status test_points(cota_context *ctx, const cota_point *all, size_t all_count,
-                               const cota_box *box, cota_point *points, bool *answer)
+                               const cota_box *box, cota_point *points, double share, bool *answer)
 {
     size_t count = 0, roles[ROLES] = {0};
     for (size_t i = 0; i < all_count; i++)
@@ -101,26 +103,26 @@ static cota_status test_points(cota_context *ctx, const cota_point *all, size_t 
         roles[role_of(points, tree, &points[i])]++;
     cota_kdtree_free(tree);
     double margin = sqrt((double)tested); /* beyond chance */
-    double least = ON_CURVES * (double)tested + (box ? -2 * margin : margin);
+    double least = share * (double)tested + (box ? -2 * margin : margin);
     *answer = count >= LEAST_POINTS && (double)roles[ON_CURVE] >= least &&
               (box || roles[ON_TRACK] <= roles[CURVE_END] / 5 + tested / 1000);
     return COTA_OK;
 }
 
 static cota_status test_survey(cota_context *ctx, const cota_point *points, size_t count,
-                               cota_point *scratch, bool *answer)
+                               cota_point *scratch, double share, bool *answer)
 {
     cota_box box = cota_box_of(points, count);
     double cut = (1 - sqrt(TRIAL_POINTS / (double)count)) / 2;
     double dx = cut * (box.xmax - box.xmin), dy = cut * (box.ymax - box.ymin);
     cota_box middle = {box.xmin + dx, box.ymin + dy, box.xmax - dx, box.ymax - dy};
     if (count > 8 * (size_t)TRIAL_POINTS)
-        COTA_TRY(test_points(ctx, points, count, &middle, scratch, answer));
-    return *answer ? test_points(ctx, points, count, NULL, scratch, answer) : COTA_OK;
+        COTA_TRY(test_points(ctx, points, count, &middle, scratch, share, answer));
+    return *answer ? test_points(ctx, points, count, NULL, scratch, share, answer) : COTA_OK;
 }
 
 cota_status cota_points_are_contours(cota_context *ctx, const cota_point *points, size_t count,
-                                     bool *answer)
+                                     bool keen, bool *answer)
 {
     *answer = false;
     if (count < LEAST_POINTS)
@@ -133,7 +135,8 @@ cota_status cota_points_are_contours(cota_context *ctx, const cota_point *points
     if (!*answer)
         return COTA_OK;
     cota_point *scratch = cota_alloc(count, sizeof *scratch);
-    cota_status status = scratch ? test_survey(ctx, points, count, scratch, answer)
+    cota_status status = scratch ? test_survey(ctx, points, count, scratch,
+                                               keen ? ON_CURVES_IF_KEEN : ON_CURVES, answer)
                                  : cota_fail_memory(ctx, "the points");
     free(scratch);
     return status;

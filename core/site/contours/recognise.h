@@ -6,6 +6,6 @@
 
 /* The order of the points does not affect the answer. */
 cota_status cota_points_are_contours(cota_context *ctx, const cota_point *points, size_t count,
-                                     bool *answer);
+                                     bool keen, bool *answer);
 
 #endif

@@ -129,7 +129,7 @@ START_TEST(bare_points_on_contours_are_joined)
     for (int trial = 0; trial < 8; trial++) {
         hill h = {trial % 2 ? -1 : 1, 0.3, UTM_NORTH, false, trial < 4 ? -99 : -5};
         cota_survey_data survey = bare_points_of(&h, trial % 3, (uint64_t)trial);
-        EXPECT_OK(&ctx, cota_contour_points_chain(&ctx, &survey));
+        EXPECT_OK(&ctx, cota_contour_points_chain(&ctx, &survey, true));
         ck_assert_uint_ge(survey.data_lines.count, RINGS);
         cota_site *site = proved_site(&ctx, &survey);
         expect_in_bands(&h, site, trial);
@@ -157,7 +157,7 @@ START_TEST(rounded_heights_are_not_taken_for_contours)
             p->z = roundings[trial / LAYOUTS] *
                    round(rolling(p->x, p->y) / roundings[trial / LAYOUTS]);
         }
-        EXPECT_OK(&ctx, cota_contour_points_chain(&ctx, &survey));
+        EXPECT_OK(&ctx, cota_contour_points_chain(&ctx, &survey, true));
         EXPECT(survey.data_lines.count == 0, "trial %zu", trial);
         cota_survey_free(&survey);
     }
@@ -169,7 +169,7 @@ static cota_status chain_and_copy(cota_context *ctx, void *survey)
     cota_survey_data own;
     cota_site *site = NULL, *copy = NULL;
     COTA_TRY(cota_survey_copy(ctx, survey, &own));
-    cota_status status = cota_contour_points_chain(ctx, &own);
+    cota_status status = cota_contour_points_chain(ctx, &own, true);
     if (status == COTA_OK)
         status = cota_site_build(ctx, &own, COTA_SITE_MESH, &site);
     if (status == COTA_OK && (status = cota_site_copy(ctx, site, &copy)) == COTA_OK)

@@ -1,0 +1,100 @@
+/* Digitised contours. They sample natural ground so well that kriging all of them at once finds its
+ * curvature. So the nodes take kriging's heights, but stay between the levels on either side. */
+#include "core/base/memory.h"
+#include "core/base/survey.h"
+#include "core/mesh/index.h"
+#include "core/methods/faired/faired.h"
+
+/* A node moves at most this share of the way to a level. At the level it would make a terrace. */
+#define TOWARD_LEVEL 0.9
+
+/* Kriging contradicts a guessed point if it is this share of an interval outside its band. */
+#define CONTRADICTION 0.05
+
+/* The levels on both sides of a height. The outermost intervals are repeated beyond them. */
+static cota_range band_around(const cota_site *site, double z)
+{
+    const double *levels = site->levels;
+    size_t count = site->level_count, above = 0;
+    if (count < 2)
+        return (cota_range){z, z};
+    while (above < count && levels[above] <= z)
+        above++;
+    size_t below = above - (above > 0 && levels[above - 1] == z);
+    return (cota_range){below > 0 ? levels[below - 1] : cota_min(2 * levels[0] - levels[1], z),
+                        above < count ? levels[above]
+                                      : cota_max(2 * levels[count - 1] - levels[count - 2], z)};
+}
+
+static double kriged_height(const cota_surface *kriged, cota_cursor *cursor, const cota_point *p)
+{
+    cursor->triangle = cota_mesh_walk(kriged->mesh, p->x, p->y, cursor->triangle).triangle;
+    return kriged->ops->sample(kriged, cursor, p->x, p->y).z;
+}
+
+static cota_status krige(cota_plate *plate)
+{
+    cota_survey_data survey = {0};
+    cota_params params;
+    cota_site *site;
+    COTA_TRY(cota_params_parse(plate->ctx, "kriging", &params));
+    if (!(survey.points = cota_site_measured_points(plate->site, &survey.count)))
+        return cota_fail_memory(plate->ctx, "the surface");
+    COTA_TRY(cota_site_build_quietly(plate->ctx, &survey, &site));
+    cota_context quiet = cota_context_quiet(plate->ctx);
+    cota_status status = params.method->fit(&quiet, site, &params, &plate->kriged);
+    if (status == COTA_OK)
+        plate->kriged->owned_site = site;
+    else
+        cota_site_free(site);
+    return status == COTA_OK ? COTA_OK : cota_fail(plate->ctx, status, "%s", quiet.message);
+}
+
+static bool is_beside_contour(const cota_site *site, uint32_t point, double level)
+{
+    for (cota_ring ring = cota_ring_of(site->mesh, point); cota_ring_next(&ring);)
+        if ((site->flags[ring.point] & COTA_ON_CONTOUR) && site->points[ring.point].z == level)
+            return true;
+    return false;
+}
+
+cota_status cota_plate_krige_contours(cota_plate *plate)
+{
+    const cota_site *site = plate->site;
+    if (site->has_breaklines) /* kriging would swing beside them */
+        return COTA_OK;
+    COTA_TRY(krige(plate));
+    /* The site's guess that a terrace is a summit or a hollow gives way if kriging is far from it.
+     */
+    cota_cursor cursor = COTA_CURSOR_START;
+    for (uint32_t v = 0; v < site->count; v++) {
+        if (!cota_plate_at(plate, v)->is_free)
+            continue;
+        cota_range band = band_around(site, site->points[v].z);
+        double z = kriged_height(plate->kriged, &cursor, &site->points[v]),
+               interval = band.high - band.low;
+        double crossed = cota_clamp(z, band.low, band.high);
+        if (fabs(z - crossed) > CONTRADICTION * interval && is_beside_contour(site, v, crossed))
+            site->points[v].z = cota_clamp(z, band.low - interval / 2, band.high + interval / 2);
+    }
+    return COTA_OK;
+}
+
+void cota_plate_follow_contours(const cota_plate *plate)
+{
+    cota_range limits = plate->limits;
+    const cota_site *site = plate->site;
+    cota_cursor cursor = COTA_CURSOR_START;
+    for (uint32_t v = 0; v < site->count; v++) {
+        cota_plate_point *own = cota_plate_at(plate, v);
+        double z = site->points[v].z;
+        if (!own->is_free)
+            continue;
+        cota_range band = band_around(site, z);
+        own->bounds = (cota_range){cota_max(z + TOWARD_LEVEL * (band.low - z), limits.low),
+                                   cota_min(z + TOWARD_LEVEL * (band.high - z), limits.high)};
+        if (plate->kriged)
+            site->points[v].z = cota_clamp(kriged_height(plate->kriged, &cursor, &site->points[v]),
+                                           own->bounds.low, own->bounds.high);
+    }
+}
