@@ -23,7 +23,7 @@ DEMO_PLAN = -codes auto -i 0.25 -spot_heights -a_srs EPSG:25830+5782 -scale 400 
 all:
 	.ci/packages build
 	$(configure)
-	$(compile) --target $(PRODUCT) libcota libcota_core cota_qgis manuals
+	$(compile) --target $(PRODUCT) libcota libcota_core cota_python cota_qgis manuals
 
 demo: all
 	mkdir -p demo

@@ -22,5 +22,6 @@ endforeach()
 configure_file(batch/cota_dask.py ${PROJECT_BINARY_DIR}/share/cota/cota_dask.py COPYONLY)
 
 add_subdirectory(driver)
+add_subdirectory(python)
 add_subdirectory(qgis)
 add_subdirectory(package)

@@ -32,6 +32,12 @@ def check_main_job(root, plugins):
     assert read_raster("dem.tif")[0].shape == (33, 33) and read_features("lines.gpkg")
 
 
+def check_python(folder):
+    script = f"import cota; print(cota.__file__, cota.open('{SURVEY}').grid(1).z.shape)"
+    shown = run(sys.executable, "-c", script, env={"PYTHONPATH": str(folder)}).stdout
+    assert shown == f"{folder}/cota/__init__.py (33, 33)\n" and (folder / "cota/py.typed").exists()
+
+
 def check_examples(folder, libraries):
     env = {"LD_LIBRARY_PATH": str(libraries)}
     assert run(folder / "surface", env=env).stdout == "height 25.00, first cell 27.50, 3 lines\n"
@@ -65,6 +71,7 @@ def test_make_builds_all_that_is_installed():
 
 def test_the_installed_programs_and_plugin(prefix):
     check_manual(prefix)
+    check_python(next(prefix.glob("lib/python3*/site-packages")))
     check_main_job(prefix, next(prefix.rglob("gdalplugins")))
     message = run(prefix / "bin" / "cota", "tile", "run", "-scheduler", "127.0.0.1:1", "absent",
                   status=1, env={"COTA_PYTHON": sys.executable}).stderr
@@ -142,6 +149,7 @@ def test_the_debian_package_puts_the_plugin_where_gdal_looks():
     assert run("cota", "--version").stdout.startswith(f"Cota {version},")
     run("dpkg-deb", "-x", package, "root")
     check_manual(Path("root/usr").resolve())
+    check_python(Path("root/usr/lib/python3/dist-packages").resolve())
     plugins = Path("/usr/lib", run("cc", "-print-multiarch").stdout.strip(), "gdalplugins")
     assert str(plugins).encode() in Path(plugins.parent / "libgdal.so").read_bytes()
     check_main_job(Path("root/usr").resolve(), Path("root").resolve() / plugins.relative_to("/"))
