@@ -13,7 +13,7 @@ compile = cmake --build $(BUILD) -j $(JOBS)
 MAKEFLAGS += --no-print-directory
 # The tests already use every core, so OpenBLAS's own threads would only spin.
 one_thread = OPENBLAS_NUM_THREADS=1
-PRODUCT = cota cota_grid cota_contour gdal_COTA
+PRODUCT = cota cota_grid cota_contour gdal_COTA cota_python
 
 DEMO_PLAN = -codes auto -i 0.25 -spot_heights -a_srs EPSG:25830+5782 -scale 400 -paper A3 \
     -sheet project=Roadworks -sheet client=Example -sheet number=S-101 sample_data/road.csv
@@ -23,7 +23,7 @@ DEMO_PLAN = -codes auto -i 0.25 -spot_heights -a_srs EPSG:25830+5782 -scale 400 
 all:
 	.ci/packages build
 	$(configure)
-	$(compile) --target $(PRODUCT) libcota libcota_core cota_python cota_qgis manuals
+	$(compile) --target $(PRODUCT) libcota libcota_core cota_qgis manuals
 
 demo: all
 	mkdir -p demo
