@@ -1,11 +1,8 @@
 /* The method `auto`: the default surface, with the checks that a surveyor would make before signing
  * it. Given faces stay flat, and any other survey gets `faired`. */
 #include "core/accuracy/spikes.h"
-#include "core/accuracy/validation.h"
-#include "core/base/memory.h"
+#include "core/accuracy/standard_error.h"
 #include "core/noise/noise_level.h"
-
-enum { MOST_POINTS = 4000, ENOUGH_TESTS = 1000 };
 
 static const cota_param auto_params[] = {
     {"exact", COTA_PARAM_CHOICE, "yes", "passes through the points; no is the same as -noise auto",
@@ -18,34 +15,6 @@ static void complete(cota_params *params)
 {
     if (cota_param_int(params, "exact") == 0 && !cota_param_given(params, "noise"))
         cota_param_set(params, "noise", COTA_PARAM_AUTO);
-}
-
-static double spread_of_heights(const cota_site *site)
-{
-    double mean = 0, squares = 0, count = (double)site->count;
-    for (size_t i = 0; i < site->count; i++)
-        mean += site->points[i].z / count;
-    for (size_t i = 0; i < site->count; i++)
-        squares += (site->points[i].z - mean) * (site->points[i].z - mean);
-    return sqrt(squares / count);
-}
-
-/* If no point can be left out, the spread of the heights stands in as a bound. */
-static cota_status estimate_rmse(cota_context *ctx, const cota_site *site,
-                                 const cota_params *params, double *rmse)
-{
-    cota_context quiet = cota_context_quiet(ctx);
-    cota_folds folds;
-    cota_candidate own = {*params};
-    cota_status status = cota_folds_like_cells(&quiet, site, MOST_POINTS, ENOUGH_TESTS, &folds);
-    if (status == COTA_OK)
-        status = cota_cross_validate(&quiet, &folds, &own, 1);
-    if (status == COTA_OK)
-        status = cota_score_candidates(&quiet, &own, 1, folds.test_count);
-    *rmse = own.score.count ? own.score.rmse : spread_of_heights(site);
-    free(own.residuals);
-    cota_folds_free(&folds);
-    return status == COTA_OK ? COTA_OK : cota_fail(ctx, status, "%s", quiet.message);
 }
 
 static void warn_of_noise(cota_context *ctx, const cota_site *site)
@@ -70,11 +39,10 @@ static cota_status auto_fit(cota_context *ctx, cota_site *site, const cota_param
     if (isnan(noise) && !cota_param_given(params, "exact"))
         warn_of_noise(ctx, site);
     COTA_TRY(cota_warn_of_spikes(ctx, site, cota_max(noise, 0)));
-    COTA_TRY(estimate_rmse(ctx, site, &chosen, &rmse));
     cota_params_copy_common(params, &chosen);
     COTA_TRY(chosen.method->fit_changing(ctx, site, &chosen, out));
-    /* A new measurement would have the noise that was taken out. */
-    cota_surface_note(*out, "ESTIMATED_RMSE", "%.4g", hypot(rmse, cota_max(noise, 0)));
+    COTA_TRY(cota_estimate_rmse(ctx, *out, &rmse));
+    cota_surface_note(*out, "ESTIMATED_RMSE", "%.4g", rmse);
     return COTA_OK;
 }
 
@@ -85,8 +53,7 @@ const cota_method cota_method_auto = {
     .params = auto_params,
     .site = COTA_SITE_MESH,
     .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_CHOOSES | COTA_METHOD_JOINS_CONTOURS |
-             COTA_METHOD_JOINS_KEENLY,
+             COTA_METHOD_JOINS_KEENLY | COTA_METHOD_TESTED,
     .fit_changing = auto_fit,
     .complete = complete,
-    .error_alg = cota_usual_error_alg,
 };

@@ -84,8 +84,9 @@ enum {
     COTA_METHOD_JOINS_CONTOURS = 1 << 13, /* points that lie along contours become lines for it */
     COTA_METHOD_BLENDS_LINES = 1 << 14,   /* it honours lines by giving way to the default nearby */
     COTA_METHOD_KERNELS = 1 << 15,        /* local fits, which take far points from a point tree */
-    COTA_METHOD_SPANS_BOX = 1 << 16,   /* it solves on a lattice over the box of all its points */
-    COTA_METHOD_JOINS_KEENLY = 1 << 17 /* it also joins contours that are close together */
+    COTA_METHOD_SPANS_BOX = 1 << 16,    /* it solves on a lattice over the box of all its points */
+    COTA_METHOD_JOINS_KEENLY = 1 << 17, /* it also joins contours that are close together */
+    COTA_METHOD_TESTED = 1 << 18        /* tests at the shots give it a standard error */
 };
 
 typedef enum cota_reach_kind {
@@ -129,15 +130,7 @@ struct cota_method {
     void (*rescale)(cota_params *params, const cota_box *from, const cota_box *to);
     /* Sets what gdal_grid does by default, where Cota's own default differs. */
     void (*like_gdal)(cota_params *params);
-    /* For a method with no error measure of its own: the method string whose measure stands in. */
-    const char *(*error_alg)(const cota_site *site);
 };
-
-/* An `error_alg`: kriging's standard error, or the geometric index where there are lines. */
-static inline const char *cota_usual_error_alg(const cota_site *site)
-{
-    return site->has_breaklines ? "linear" : "kriging:drift=linear";
-}
 
 static inline cota_reach cota_method_reach(const cota_params *params)
 {

@@ -36,7 +36,7 @@ static cota_status check_targets(cota_job *job)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "%s: -error names the DEM itself.\nGive it a file of its own.",
                          target.path);
-    if (!(job->fit.params.method->flags & COTA_METHOD_ERROR) && !job->fit.params.method->error_alg)
+    if (!(job->fit.params.method->flags & (COTA_METHOD_ERROR | COTA_METHOD_TESTED)))
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "%s has no error measure for -error.\n"
                          "Use -alg kriging, or -alg linear for a geometric index.",
@@ -53,15 +53,7 @@ static cota_status write_errors(cota_job *job, cota_raster_plan plan, cota_raste
     plan.nodata = -9999; /* the DEM's may be 0, which is a usual error */
     plan.declares_nodata = true;
     plan.unit = NULL;
-    plan.metadata = CSLDuplicate(plan.metadata);
-    char alg[COTA_ALG_SIZE];
-    if (job->fit.error_surface) {
-        cota_params_format(&job->fit.error_surface->params, alg);
-        plan.metadata = CSLSetNameValue(plan.metadata, "COTA_ALG", alg);
-    }
-    cota_status status = cota_raster_file_write(&job->ctx, &target, &plan, fill_errors, job, file);
-    CSLDestroy(plan.metadata);
-    return status;
+    return cota_raster_file_write(&job->ctx, &target, &plan, fill_errors, job, file);
 }
 
 /* Neither raster takes its place until both are whole. */

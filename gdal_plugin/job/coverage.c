@@ -117,13 +117,15 @@ static void warn_of_gaps(cota_job *job, const char *path, const cota_surface *su
         tally.shown = tally.far = 0;
         tally_polygons(&tally, cota_region_geometry(drawn));
     }
+    bool may_trim = job->options->surface.max_edge != COTA_MAX_EDGE_AUTO;
     if (tally.far > MUCH_FAR * tally.shown)
         cota_warn(&job->ctx,
                   "%s: %.0f%% of the surface is farther than %g from every point, so its heights "
                   "there are guesses.\n"
-                  "Leave such ground empty with -max_gap %g, or draw a boundary with -clipdst.",
+                  "Leave such ground empty with -max_gap %g, %sor draw a boundary with -clipdst.",
                   path, 100 * tally.far / tally.shown, cota_round_to_digits(FAR_SIDES * side, 2),
-                  cota_round_to_digits(1.5 * side, 2));
+                  cota_round_to_digits(1.5 * side, 2),
+                  may_trim ? "trim empty bays with -max_edge auto, " : "");
 }
 
 static void warn_of_empty_clip(cota_job *job, const char *path, const cota_surface *surface)

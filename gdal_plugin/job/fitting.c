@@ -1,4 +1,5 @@
 /* From a job's input to its surface. */
+#include "core/accuracy/standard_error.h"
 #include "core/fit/fit.h"
 #include "gdal_plugin/job/coverage.h"
 
@@ -29,6 +30,8 @@ static void tell_facts(cota_job *job)
             words[k] = (char)(name[k] == '_' ? ' ' : name[k] | 0x20);
         if (strcmp(name, "ALG") != 0)
             cota_inform(&job->ctx, "%s: %s", words, value);
+        if (strcmp(name, "ESTIMATED_RMSE") == 0)
+            cota_inform(&job->ctx, "  between the points; too high if every break was shot");
     }
 }
 
@@ -53,6 +56,11 @@ cota_status cota_job_fit_survey(cota_job *job)
 
 cota_status cota_step_fit(cota_job *job)
 {
+    /* A source's own boundary takes the place of a map's trimming, as -clipdst does. */
+    cota_source *source = &job->input.source;
+    if (source->boundary && job->options->command == COTA_COMMAND_MAP &&
+        !cota_options_typed(job->options, "max_edge"))
+        source->survey.max_edge = cota_max(source->survey.max_edge, 0);
     COTA_TRY(cota_job_fit_survey(job));
     cota_job_widen_surface(job->host ? job->host : job, job->fit.surface);
     return COTA_OK;
@@ -61,18 +69,7 @@ cota_status cota_step_fit(cota_job *job)
 cota_status cota_job_fit_error(cota_job *job)
 {
     const cota_surface *surface = job->fit.surface;
-    const cota_method *method = surface->params.method;
-    if (!method->error_alg)
+    if (!(surface->params.method->flags & COTA_METHOD_TESTED))
         return COTA_OK;
-    cota_params params;
-    cota_inform(&job->ctx, "-error is that of -alg %s", method->error_alg(surface->site));
-    COTA_TRY(cota_params_parse(&job->ctx, method->error_alg(surface->site), &params));
-    const cota_site *site = surface->site;
-    if (!site->flags || site->mesh->edge_kind)
-        return cota_surface_fit_site(&job->ctx, site, &params, &job->fit.error_surface);
-    /* The points that the fit added along the hull are no measurements. */
-    cota_survey_data survey = {.max_edge = cota_max(job->options->surface.max_edge, 0)};
-    if (!(survey.points = cota_site_measured_points(site, &survey.count)))
-        return cota_fail_memory(&job->ctx, "the error measure");
-    return cota_surface_fit_owned(&job->ctx, &survey, &params, &job->fit.error_surface);
+    return cota_error_surface(&job->ctx, surface, &job->fit.error_surface);
 }

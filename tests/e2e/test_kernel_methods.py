@@ -98,13 +98,3 @@ def test_blend_is_the_weighted_mean_of_its_members(tmp_path):
                 + 3 * grid(tmp_path, points, "tps:smoothing=9")) / 4
     assert np.allclose(grid(tmp_path, points, "blend:linear=1:tps=3:smoothing=9"), expected,
                        rtol=1e-13)
-
-
-def test_auto_with_an_error_raster_takes_a_method_that_has_one():
-    write_points("points.csv", hills(20))
-    cota("grid", "-outsize", 30, 30, "-error", "auto.tif", "points.csv", "a.tif")
-    cota("grid", "-outsize", 30, 30, "-error", "kriging.tif", "-alg", "kriging:drift=linear",
-         "points.csv", "b.tif")
-    errors = read_raster("auto.tif")[0]
-    np.testing.assert_array_equal(errors, read_raster("kriging.tif")[0])
-    assert np.nanmax(errors) > 0

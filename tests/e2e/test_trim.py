@@ -103,3 +103,12 @@ def test_a_map_trims_unless_it_is_told_where_to_end():
     for options in (["-max_edge", "none"], ["-clipdst", 0, 0, 100, 100]):
         assert bay_contour_end(*options) > 90
     cota("map", "-q", "-alg", "invdist", "a.csv", "no_triangles.png")
+
+
+def test_the_warning_of_gaps_names_it_and_is_answered_by_it():
+    xy = np.random.default_rng(11).uniform(0, 100, (4000, 2))
+    xy = xy[xy.min(1) < 15]
+    write_points("a.csv", np.c_[xy, xy[:, 0]])
+    assert "-max_edge auto" in cota("grid", "-alg", "linear", "a.csv", "a.tif").stderr
+    told = cota("grid", "-alg", "linear", "-max_edge", "auto", "a.csv", "b.tif").stderr
+    assert "farther" not in told

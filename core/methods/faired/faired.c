@@ -107,8 +107,7 @@ const cota_method cota_method_faired = {
     .summary = "a fair plate through every point, hinged along the breaks that the shots show",
     .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_SMOOTH | COTA_METHOD_COMPARED |
              COTA_METHOD_CHOOSES | COTA_METHOD_BOUNDED | COTA_METHOD_JOINS_CONTOURS |
-             COTA_METHOD_JOINS_KEENLY,
+             COTA_METHOD_JOINS_KEENLY | COTA_METHOD_TESTED,
     .fit_changing = fit,
     .reach = reach,
-    .error_alg = cota_usual_error_alg,
 };

@@ -124,8 +124,8 @@ const cota_method cota_method_shape_preserving = {
     .summary = "C1 patches through every point that follow breaks and invent no pits or humps",
     .params = shape_params,
     .flags = COTA_METHOD_BREAKLINES | COTA_METHOD_SMOOTH | COTA_METHOD_COMPARED |
-             COTA_METHOD_CHOOSES | COTA_METHOD_BOUNDED | COTA_METHOD_JOINS_CONTOURS,
+             COTA_METHOD_CHOOSES | COTA_METHOD_BOUNDED | COTA_METHOD_JOINS_CONTOURS |
+             COTA_METHOD_TESTED,
     .fit_changing = fit,
     .reach = reach,
-    .error_alg = cota_usual_error_alg,
 };
