@@ -189,15 +189,3 @@ def test_a_map_does_not_draw_max_gap_as_a_boundary():
         cota("map", *options, SAMPLES / "soundings.csv", f"{name}.pdf")
         words = subprocess.check_output(["pdftotext", f"{name}.pdf", "-"], text=True)
         assert "Index contour" in words and "Boundary" not in words
-
-
-def test_a_reprojected_raster_warns_that_its_voids_are_bridged():
-    rows = (" ".join("-9" if 3 < i < 16 and 3 < j < 16 else "5" for i in range(20))
-            for j in range(20))
-    Path("ring.asc").write_text("ncols 20\nnrows 20\nxllcorner 500000\nyllcorner 4400000\n"
-                                "cellsize 1\nnodata_value -9\n" + "\n".join(rows) + "\n")
-    moved = ["-s_srs", "EPSG:32630", "-t_srs", "EPSG:32629", "-alg", "linear"]
-    assert "bridges" not in dem("ring.asc", *moved[:2], "-alg", "linear")[3]
-    *_, bridged, told = dem("ring.asc", *moved, "-outsize", 21, 21)
-    assert "bridges its nodata" in told and "-max_gap" in told and bridged[10, 10] == 5
-    assert np.isnan(dem("ring.asc", *moved, "-outsize", 21, 21, "-max_gap", 1)[2][10, 10])

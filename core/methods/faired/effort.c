@@ -28,8 +28,11 @@ static const cota_range BENDING_RANGE = {0.002, 0.25};
 #define GAP_AREA 16
 
 /* In rings of neighbours: over which the variation is measured; by which the plate then grows, from
- * uneven points and from gaps; and within which the hull makes kriging thorough. */
+ * uneven points and from gaps; and within which those or the hull make kriging thorough. */
 enum { MEASURED_RINGS = 5, GROWN_RINGS = 7, GAP_RINGS = 2, THOROUGH_RINGS = 10 };
+
+/* An effort that is still open. */
+enum { UNREACHED = UINT8_MAX };
 
 /* Means of the logarithms, and of their squares. */
 enum { LENGTH, LENGTH2, BENDING, BENDING2 };
@@ -262,14 +265,49 @@ static cota_status sort_shots(cota_plate *plate)
     return COTA_OK;
 }
 
-static cota_status choose(cota_plate *plate, measuring *m, cota_numbers *hull, cota_numbers *uneven)
+/* Points are known to sample the ground only where they go on evenly for many rings. So the rest,
+ * which no such place is near, become a part of the plate too: a morphological opening. `edge`
+ * lists the points that are near the hull, a gap or uneven points. */
+static cota_status add_narrow_parts(const cota_plate *plate, const cota_numbers *edge,
+                                    cota_numbers *reached)
 {
-    COTA_TRY(mark_hull(plate, hull));
-    COTA_TRY(list_uneven(plate, m, uneven, &plate->shots));
-    COTA_TRY(spread(plate, hull, THOROUGH_RINGS, COTA_EFFORT_THOROUGH));
+    uint8_t *effort = plate->effort;
+    for (size_t i = 0; i < edge->count; i++)
+        for (cota_ring ring = cota_ring_of(plate->mesh, edge->items[i]); cota_ring_next(&ring);)
+            if (effort[ring.point] == COTA_EFFORT_QUICK)
+                COTA_TRY(cota_numbers_push(plate->ctx, reached, ring.point));
+    for (size_t i = 0; i < edge->count; i++)
+        if (effort[edge->items[i]] == COTA_EFFORT_THOROUGH)
+            effort[edge->items[i]] = UNREACHED;
+    size_t i = 0;
+    for (int rings = 0; rings < 2 * THOROUGH_RINGS; rings++)
+        for (size_t end = reached->count; i < end; i++)
+            for (cota_ring ring = cota_ring_of(plate->mesh, reached->items[i]);
+                 cota_ring_next(&ring);)
+                if (effort[ring.point] == UNREACHED) {
+                    effort[ring.point] = COTA_EFFORT_THOROUGH;
+                    COTA_TRY(cota_numbers_push(plate->ctx, reached, ring.point));
+                }
+    for (i = 0; i < edge->count; i++)
+        if (effort[edge->items[i]] == UNREACHED)
+            effort[edge->items[i]] = COTA_EFFORT_PLATE;
+    return COTA_OK;
+}
+
+static cota_status choose(cota_plate *plate, measuring *m, cota_numbers *edge, cota_numbers *uneven)
+{
+    cota_numbers *at_gaps = &plate->shots;
+    COTA_TRY(mark_hull(plate, edge));
+    COTA_TRY(list_uneven(plate, m, uneven, at_gaps));
+    for (size_t i = 0; i < at_gaps->count; i++)
+        COTA_TRY(cota_numbers_push(plate->ctx, edge, at_gaps->items[i]));
+    for (size_t i = 0; i < uneven->count; i++)
+        COTA_TRY(cota_numbers_push(plate->ctx, edge, uneven->items[i]));
+    COTA_TRY(spread(plate, edge, THOROUGH_RINGS, COTA_EFFORT_THOROUGH));
     COTA_TRY(spread(plate, uneven, GROWN_RINGS, COTA_EFFORT_PLATE));
-    COTA_TRY(spread(plate, &plate->shots, GAP_RINGS, COTA_EFFORT_GAP));
-    plate->shots.count = 0;
+    COTA_TRY(spread(plate, at_gaps, GAP_RINGS, COTA_EFFORT_GAP));
+    uneven->count = plate->shots.count = 0;
+    COTA_TRY(add_narrow_parts(plate, edge, uneven));
     for (uint32_t v = 0; v < plate->mesh->point_count; v++)
         if (cota_plate_has(plate, v))
             COTA_TRY(cota_numbers_push(plate->ctx, &plate->shots, v));

@@ -10,7 +10,7 @@
  *   curves.c      bends strings of hinges into curves
  *   plate.c       gives the nodes the heights of least bending, or contour_data.c kriged ones
  *   extremes.c    takes out pits and humps that have no shot in them
- *   patches.c     lays C1 patches over the shots and the nodes
+ *   patches.c     lays C1 patches over the shots and the nodes; slope_range.c limits their slopes
  *
  * Where points sample the ground evenly, only the first step and the last do anything. No step
  * depends on the numbering of the points, on the origin, or on what is far away. */
@@ -20,7 +20,7 @@
 #include "core/base/lanes.h"
 #include "core/base/random.h"
 #include "core/methods/triangles/barycentric.h"
-#include "core/methods/triangles/sector.h"
+#include "core/methods/triangles/estimators.h"
 #include "core/site/edit.h"
 #include "core/site/spread.h"
 #include "core/surface/surface.h"
@@ -100,6 +100,10 @@ cota_status cota_plate_remove_extremes(cota_plate *plate);
 
 cota_status cota_plate_lay_patches(const cota_plate *plate, const cota_params *params,
                                    cota_surface **out);
+
+/* A pass over the sectors, whose job->user is the cota_shape. */
+cota_status cota_plate_limit_slopes(cota_context *ctx, const cota_slope_job *job,
+                                    const uint32_t *sectors, size_t count);
 
 /* The hinge between two shots, or COTA_NONE. */
 uint32_t cota_plate_hinge_between(const cota_plate *plate, uint32_t from, uint32_t to);

@@ -20,6 +20,15 @@ static const cota_range EVIDENCE = {0.3, 0.8};
 /* An edge is short up to this many times the spacing of the shots at its ends. */
 #define SHORT_SPACINGS 2.0
 
+/* Over this range of contrast a fold lies between planes, as a hip does, and may be longer: up to
+ * PLANAR_LENGTHS times. */
+static const cota_range PLANAR_CONTRAST = {20, 60};
+#define PLANAR_LENGTHS 3.0
+
+/* An edge that runs down a slope, and turns it by less than this share, is a ruling of a round pile
+ * or a curved batter. It counts for no more than a cone's. */
+static const cota_range RULING_CHANGE = {0.6, 0.9};
+
 /* Edges of one string differ in length by up to this factor. */
 #define STRING_LENGTHS 2.5
 
@@ -132,8 +141,9 @@ static void weigh(const cota_plate *plate, uint32_t e, cota_hinge *hinge)
     uint32_t twin = mesh->twin[e];
     face left = face_of(mesh, e), right = face_of(mesh, twin);
     double beside = (left.least_change + right.least_change) / 2 + NOISE_SLOPE;
-    double contrast = (1 - cota_min(from->roundness, to->roundness)) * fabs(slope_change(mesh, e)) /
-                      (EVEN_FOLD * beside);
+    double change = fabs(slope_change(mesh, e)), length = cota_edge_length(mesh, e);
+    double contrast =
+        (1 - cota_min(from->roundness, to->roundness)) * change / (EVEN_FOLD * beside);
     if (!(contrast > 1))
         return;
 
@@ -144,7 +154,8 @@ static void weigh(const cota_plate *plate, uint32_t e, cota_hinge *hinge)
     double in_string = back.likeness * ahead.likeness;
     double at_end = shown * cota_max(with_next_link(mesh, back), with_next_link(mesh, ahead));
     double spacing = (from->size + to->size) / (2 * COTA_PLATE_FINENESS);
-    double shortness = shown * cota_min(1, SHORT_SPACINGS * spacing / cota_edge_length(mesh, e));
+    spacing *= 1 + (PLANAR_LENGTHS - 1) * cota_ramp(PLANAR_CONTRAST, contrast);
+    double shortness = shown * cota_min(1, SHORT_SPACINGS * spacing / length);
     double support = cota_max(cota_max(back.likeness, ahead.likeness),
                               cota_max(shortness, left.likeness * right.likeness));
     hinge->belief =
@@ -154,6 +165,9 @@ static void weigh(const cota_plate *plate, uint32_t e, cota_hinge *hinge)
     /* A string is a curve only where it turns the same way at both ends; else it has corners. */
     double start = turn_at(mesh, e, back), end = -turn_at(mesh, twin, ahead);
     hinge->turn = start * end > 0 ? 2 * start * end / (start + end) : 0;
+    double grade = fabs(mesh->points[hinge->to].z - mesh->points[hinge->from].z) / length;
+    contrast = cota_min(
+        contrast, 1 / EVEN_FOLD + cota_ramp(RULING_CHANGE, change / (grade + 1e-30)) * contrast);
     double steps = STEPS_PER_HALVING * WEAKENING * hinge->belief * cota_rough_log2((float)contrast);
     if (steps >= FEWEST_STEPS)
         hinge->kind = (uint8_t)cota_min(COTA_EDGE_HINGE + steps, UINT8_MAX);

@@ -1,5 +1,5 @@
-/* C1 quintic patches over the shots and the nodes, with slopes from local kriging. They share the
- * element and its limiters with `shape_preserving`, but not its rules.
+/* C1 quintic patches over the shots and the nodes, with slopes from the plate or from local
+ * kriging. They share the element and the limiter of its edges with `shape_preserving`.
  *
  * On the plate a patch passes its corners' heights only on a slope, where that makes no pit or
  * hump. Where points sample the ground evenly, none was put on the summit. There it may reach the
@@ -9,7 +9,7 @@
 #include "core/methods/shape/kriging_pass.h"
 
 /* The share of the rise on both sides of a point of the plate by which patches may pass it. */
-#define SLOPE_SHARE 0.5
+#define SLOPE_SHARE 0.4
 
 typedef struct {
     cota_shape shape;
@@ -25,21 +25,48 @@ static void store(void *user, const cota_kriged_fan *fan)
     cota_shape_take_fan(shape, fan);
 }
 
+/* The plate is fair already, so a mean of the triangles' slopes will do. Max's weights favour the
+ * near corners, and give a sliver no say. */
+static void take_mean_slope(cota_shape *shape, uint32_t sector)
+{
+    const cota_mesh *mesh = shape->patches.base.mesh;
+    const cota_point *p = cota_edge_point(mesh, sector);
+    double x = 0, y = 0, total = 0;
+    COTA_EACH_SECTOR_EDGE (e, mesh, sector) {
+        const cota_point *a = cota_edge_point(mesh, cota_edge_next(e)),
+                         *b = cota_edge_point(mesh, cota_edge_prev(e));
+        cota_xy u = cota_step(p, a), v = cota_step(p, b);
+        double weight = 1 / (cota_dot(u, u) * cota_dot(v, v));
+        x += weight * ((a->z - p->z) * v.y - (b->z - p->z) * u.y);
+        y += weight * ((b->z - p->z) * u.x - (a->z - p->z) * v.x);
+        total += weight * cota_cross(u, v);
+    }
+    uint32_t slot = shape->patches.slopes.slot[sector];
+    shape->patches.slopes.first[slot] =
+        total > 0 && isfinite((x + y) / total) ? (cota_xy){x / total, y / total} : (cota_xy){0, 0};
+    shape->point[slot] = (cota_point_shape){.unevenness = cota_shorten(INFINITY)};
+}
+
 static cota_status estimate(cota_context *ctx, const cota_slope_job *job, const uint32_t *sectors,
                             size_t count)
 {
-    const uint8_t *effort = ((const faired *)job->user)->plate->effort;
-    uint32_t *sorted = cota_alloc(count, sizeof *sorted);
+    faired *s = job->user;
+    uint32_t *sorted =
+        cota_alloc(count, sizeof *sorted); /* quick ones first, and thorough ones last */
     if (!sorted)
         return cota_fail_memory(ctx, "the slopes");
     size_t quick = 0, last = count;
-    for (size_t i = 0; i < count; i++)
-        sorted[effort[job->mesh->vertex[sectors[i]]] == COTA_EFFORT_THOROUGH ? --last : quick++] =
-            sectors[i];
-    cota_status status = cota_krige_sectors(ctx, job->mesh, sorted, quick, true, store, job->user);
-    if (status == COTA_OK && quick < count)
-        status = cota_krige_sectors(ctx, job->mesh, sorted + quick, count - quick, false, store,
-                                    job->user);
+    for (size_t i = 0; i < count; i++) {
+        cota_effort effort = s->plate->effort[job->mesh->vertex[sectors[i]]];
+        if (effort >= COTA_EFFORT_PLATE)
+            take_mean_slope(&s->shape, sectors[i]);
+        else
+            sorted[effort == COTA_EFFORT_QUICK ? quick++ : --last] = sectors[i];
+    }
+    cota_status status =
+        quick ? cota_krige_sectors(ctx, job->mesh, sorted, quick, true, store, s) : COTA_OK;
+    if (status == COTA_OK && last < count)
+        status = cota_krige_sectors(ctx, job->mesh, sorted + last, count - last, false, store, s);
     free(sorted);
     return status;
 }
@@ -116,7 +143,7 @@ static cota_status shape_patches(cota_context *ctx, faired *s)
     COTA_TRY(cota_slopes_pass(ctx, &job, set_rooms));
     if (mesh->edge_kind)
         COTA_TRY(cota_slopes_pass(ctx, &job, cota_follow_creases));
-    COTA_TRY(cota_slopes_pass(ctx, &job, cota_shape_limit_slopes));
+    COTA_TRY(cota_slopes_pass(ctx, &job, cota_plate_limit_slopes));
     if (s->plate->shots.count)
         COTA_TRY(cota_slopes_pass(ctx, &job, make_cubic));
     return cota_shape_limit_edges(ctx, &s->shape);

@@ -12,7 +12,7 @@
 enum { STEPS = 120, LAST_STEPS = 30, TASK_NODES = 1 << 13 };
 
 /* The stiffness at a shot on made ground, and on round ground; between the shots it is 1. */
-static const cota_range AT_SHOT = {0.1, 0.5};
+static const cota_range AT_SHOT = {0.1, 0.35};
 
 /* How strongly a node on a sure hinge is drawn to the straight line between its shots, beside that
  * stiffness. Without it a channel would sag toward its banks between two sections. */

@@ -10,6 +10,9 @@
 
 enum { TASK_SHOTS = 1024, NEAR_RINGS = 2, WIDE_RINGS = 16 };
 
+/* Fewer neighbours than this, as between two breaklines, cannot show round ground. */
+enum { FEWEST_VOTERS = 12 };
+
 /* The mean votes over which the ground goes from broken to round. The near one keeps a ditch in
  * round ground. */
 static const cota_range WIDE_VOTES = {0.54, 0.64}, NEAR_VOTES = {0.15, 0.4};
@@ -32,7 +35,11 @@ typedef struct {
 static void take_vote(void *user, const cota_kriged_fan *fan)
 {
     const ballot *b = user;
-    b->vote[b->plate->mesh->vertex[fan->sector]] = (float)cota_clamp(fan->roundness, 0, 1);
+    int level = 0; /* neighbours; two may be those on a contour, but more are made ground */
+    for (int i = 0; i < fan->count; i++)
+        level += fan->step[i].z == 0;
+    b->vote[b->plate->mesh->vertex[fan->sector]] =
+        fan->neighbours < FEWEST_VOTERS || level > 2 ? 0 : (float)cota_clamp(fan->roundness, 0, 1);
 }
 
 static cota_status vote(cota_context *ctx, size_t task, int slot, void *user)

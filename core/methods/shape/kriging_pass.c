@@ -30,6 +30,7 @@ static cota_point neighbour(const queue *q, int i, int lane)
 static void report(const estimator *s, const queue *q, const cota_kriging_answers *a, int lane)
 {
     cota_kriged_fan f;
+    f.neighbours = q->problems.count;
     f.sector = q->sector[lane];
     f.count = q->probed[lane] ? q->probed[lane] : (int)q->problems.adjacent[lane];
     f.is_closed = cota_edge_across(s->mesh, f.sector) != COTA_NONE;

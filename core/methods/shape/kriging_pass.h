@@ -13,7 +13,8 @@ typedef struct cota_kriged_fan {
     cota_point step[COTA_MAX_STENCIL + 1];
     double bulge[COTA_MAX_STENCIL + 1]; /* at the probe toward each */
     int count;
-    int probed; /* `count` if those are the ends of the sector's edges, in order; else 0 */
+    int probed;     /* `count` if those are the ends of the sector's edges, in order; else 0 */
+    int neighbours; /* that the fit rested on */
     bool is_closed;
     double smoothness, roughness, roundness; /* as in cota_kriging_answers */
 } cota_kriged_fan;
