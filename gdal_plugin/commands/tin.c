@@ -1,3 +1,4 @@
+#include "core/earthworks/simplify.h"
 #include "drivers/write/vector_file.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/job/triangles.h"
@@ -73,12 +74,21 @@ cota_status cota_run_tin(cota_job *job)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "a surface that goes on past its hull has no triangulation.\nLeave "
                          "extrapolate out of -alg.");
-    cota_stage(&job->ctx, "write");
     cota_tin_source source = cota_job_tin(job);
+    cota_site *light = NULL;
+    if (!isnan(job->options->earthworks.simplify)) {
+        const cota_site *full = job->fit.surface->site;
+        cota_stage(&job->ctx, "simplify");
+        COTA_TRY(cota_site_simplify(&job->ctx, full, job->options->earthworks.simplify, &light));
+        cota_inform(&job->ctx, "-simplify keeps %zu of %zu points", light->count, full->count);
+        source.mesh = light->mesh;
+    }
+    cota_stage(&job->ctx, "write");
     cota_tin tin;
     cota_status status = cota_tin_build(&job->ctx, &source, &tin);
     if (status == COTA_OK)
         status = write_tin(job, &tin, layer);
     cota_tin_free(&tin);
+    cota_site_free(light);
     return status;
 }

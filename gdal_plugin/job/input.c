@@ -2,6 +2,7 @@
 #include "core/base/survey.h"
 #include "drivers/crs/heights.h"
 #include "gdal_plugin/job/coding.h"
+#include "gdal_plugin/job/names.h"
 #include "gdal_plugin/job/sources.h"
 
 #include <cpl_string.h>
@@ -184,7 +185,7 @@ cota_status cota_step_read(cota_job *job)
 {
     cota_stage(&job->ctx, "read");
     cota_source_options options = cota_job_source_options(job);
-    options.labels |= cota_job_needs_labels(job);
+    options.labels |= cota_job_needs_labels(job) || cota_job_needs_names(job);
     COTA_TRY(cota_job_read_sources(job, options, NULL, NULL));
     return cota_source_remember_shots(&job->ctx, &job->input.source);
 }

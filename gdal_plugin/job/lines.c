@@ -1,6 +1,6 @@
 /* The lines that a job lays on its survey. */
 #include "core/base/survey.h"
-#include "gdal_plugin/job/job.h"
+#include "gdal_plugin/job/names.h"
 
 static cota_status read_lines(cota_job *job, CSLConstList paths, cota_line_type type)
 {
@@ -12,7 +12,9 @@ static cota_status read_lines(cota_job *job, CSLConstList paths, cota_line_type 
     cota_status status = COTA_OK;
     for (; status == COTA_OK && paths && *paths; paths++) {
         cota_lines more = {0};
-        status = cota_source_read_lines(ctx, *paths, &options, &job->input.source, &more);
+        status = cota_is_chain_file(*paths)
+                     ? cota_job_read_chains(job, *paths, &more)
+                     : cota_source_read_lines(ctx, *paths, &options, &job->input.source, &more);
         if (status == COTA_OK && (status = cota_survey_add_lines(ctx, &job->input.source.survey,
                                                                  type, &more)) != COTA_OK)
             cota_prefix_message(ctx, *paths);

@@ -29,7 +29,8 @@ static cota_status compare_files(cota_job *job, const size_t files[2], int *warn
               source->parts[files[0]].path, source->parts[files[1]].path, fabs(found.rise),
               found.rise > 0 ? "higher" : "lower", place,
               found.is_offset ? "Check that their heights have one datum and one unit."
-                              : "If they are of two dates, name only one, or measure the change "
+                              : "If they are of two dates, name only one, or give the later one "
+                                "with -paste, or measure the change "
                                 "with `cota volume -base`.");
     ++*warned;
     return COTA_OK;

@@ -4,10 +4,12 @@
  * It is taken if the job has any of the options "a|b", or always if they are NULL. */
 
 STEP(read, SURVEY, NULL)
+STEP(drop, SURVEY, "drop")
 STEP(codes, SURVEY, NULL)
 STEP(lines, SURVEY, NULL)
 STEP(place, SURVEY, NULL) /* from here on, the survey is in the frame */
 STEP(overlap, SURVEY, NULL)
+STEP(paste, SURVEY, "paste")
 
 STEP(max_gap, SURFACE, "max_gap")
 STEP(fit, SURFACE, NULL) /* it uses up the survey */

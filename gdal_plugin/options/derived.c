@@ -151,3 +151,21 @@ cota_status cota_options_of_base(cota_context *ctx, const cota_options *options,
     COTA_TRY(add_all(ctx, *out, options->of_base));
     return cota_options_add_defaults(ctx, *out);
 }
+
+cota_status cota_options_of_further(cota_context *ctx, const cota_options *options,
+                                    const char *path, const char *own_path, bool shares_layout,
+                                    cota_options **out)
+{
+    COTA_TRY(begin_like(ctx, options, COTA_COMMAND_VOLUME, out));
+    bool is_job = cota_options_open_job(*out, path);
+    const char *extension = strrchr(path, '.'), *own = strrchr(own_path, '.');
+    bool shares_codes = !is_job && extension && own && EQUAL(extension, own);
+    for (size_t i = 0; i < options->given_count; i++) {
+        cota_given_option given = {options->given[i].row, options->given[i].values};
+        if (given.row->offset != COTA_AT(surface.alg) &&
+            (is_shared(&given, is_job, shares_layout) ||
+             (shares_codes && cota_option_is(given.row, "codes"))))
+            COTA_TRY(cota_options_add(ctx, *out, &given));
+    }
+    return cota_options_add_defaults(ctx, *out);
+}

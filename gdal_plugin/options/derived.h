@@ -20,4 +20,10 @@ cota_status cota_options_over_job(cota_context *ctx, const cota_options *options
 cota_status cota_options_of_base(cota_context *ctx, const cota_options *options, bool shares_layout,
                                  cota_options **out);
 
+/* Those of a further source that is read as the surface's own is, such as one to paste. A file with
+ * the same extension shares its codes too. */
+cota_status cota_options_of_further(cota_context *ctx, const cota_options *options,
+                                    const char *path, const char *own_path, bool shares_layout,
+                                    cota_options **out);
+
 #endif

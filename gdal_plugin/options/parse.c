@@ -118,6 +118,10 @@ cota_status cota_options_check(cota_context *ctx, const cota_options *options)
                          "-codes does not work in tiles, since a line needs its shots in order.\n"
                          "Run the coded survey as one job. Or write its lines with `cota lines` "
                          "and give them as -breaklines, leaving out other shots with -where.");
+    if (options->command == COTA_COMMAND_TILE_PLAN && cota_options_has(options, "drop|paste|pad"))
+        return cota_fail(
+            ctx, COTA_ERROR_USAGE,
+            "-drop, -paste and -pad do not work in tiles.\nRun the survey as one job.");
     if (!isnan(grid->tr[0]) && !isnan(grid->outsize[0]))
         return cota_fail(ctx, COTA_ERROR_USAGE,
                          "-tr and -outsize both set the cell size.\nGive one of them.");

@@ -11,6 +11,12 @@ enum {
 };
 
 const cota_option cota_rows_earthworks[] = {
+    {"drop", COTA_OPTION_TEXTS, AT(drop), COTA_FOR_SURVEYS | COTA_FOR_LINES, "LIST",
+     "names of points to leave out, such as 379,1001-1010"},
+    {"paste", COTA_OPTION_FILES, AT(paste), COTA_FOR_SURVEYS, "FILE",
+     "a source that replaces the surface inside its own outline; may be repeated"},
+    {"simplify", COTA_OPTION_NUMBERS, AT(simplify), COTA_FOR_TIN, "T",
+     "fewer triangles, within T in height of every point", DBL_MIN, DBL_MAX},
     {"base", COTA_OPTION_FILE, AT(base), TABLES | PROFILE | COTA_FOR_CONTOUR, "BASE",
      "what SRC is compared with: a source, a level, toe, plane or lowest. An input, line or "
      "surface option written as -base_NAME is the base's own, such as -base_breaklines, "

@@ -5,18 +5,27 @@
 #include "drivers/clip/region.h"
 
 typedef struct cota_earthworks_options {
+    char **drop, **paste;
+    double simplify;
+
+    cota_region_options pad;
+    char *level, *daylight;
+    double cut_slope, fill_slope, fall[2];
+
     char *base;
     char *name_field; /* of the regions or of the lines */
 
     cota_region_options regions;
     char *diff;
     double stages, bulking, shrinkage, density, no_change;
+    char *density_field, *regions_code;
     int stages_of; /* 0, or 1 more than a cota_work */
     bool csv;
 
     cota_region_options along;
     double step, sections, width, start_station, exaggeration;
-    char *areas;
+    char *areas, *also;
+    bool mass_haul;
 } cota_earthworks_options;
 
 #endif

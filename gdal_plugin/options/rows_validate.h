@@ -7,7 +7,8 @@
 typedef struct cota_validate_options {
     char **algs;
     char *check;
-    char *residuals;
+    char *residuals, *report;
+    double tolerance;
 } cota_validate_options;
 
 #endif
