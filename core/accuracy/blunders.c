@@ -4,9 +4,9 @@
 
 #include "core/accuracy/validation.h"
 #include "core/base/memory.h"
+#include "core/fit/fit.h"
 #include "core/site/constrain.h"
 #include "core/site/spread.h"
-#include "core/fit/fit.h"
 
 enum { ROUNDS = 6, PEERS = 48, FEWEST_POINTS = 12 };
 
@@ -223,7 +223,9 @@ cota_status cota_find_outliers(cota_context *ctx, const cota_point *checks, cons
     double bias = cota_quantile(values, found, 0.5);
     for (size_t i = 0; i < found; i++)
         values[i] = fabs(values[i] - bias);
-    double usual = cota_quantile(values, found, 0.5), tail = cota_quantile(values, found, 0.9);
+    /* The tail ends at a point, since any share of the next one might be a share of a blunder. */
+    double last = cota_max((double)found - 1, 1), usual = cota_quantile(values, found, 0.5),
+           tail = cota_quantile(values, found, floor(0.9 * last) / last);
     double allowed = cota_max(cota_max(TIMES_MEDIAN * usual, 4 * tail), rounding);
     for (size_t i = 0; i < count; i++)
         suspect[i] = fabs(residuals[i] - bias) > allowed;

@@ -5,6 +5,7 @@
 #include "core/base/memory.h"
 #include "core/base/text.h"
 #include "drivers/base/error_capture.h"
+#include "drivers/base/setting.h"
 #include "drivers/clip/geos.h"
 #include "drivers/crs/mover.h"
 #include "drivers/crs/units.h"
@@ -16,7 +17,6 @@
 #include <ogr_srs_api.h>
 #include <string.h>
 
-#define ARC_STEP_DEGREES 0.5
 enum { PIECES_ACROSS = 256 }; /* of an edge that bends on its way to another CRS */
 
 /* CAD drawings hold a boundary as a closed line. Gives NULL for any other line. */
@@ -39,7 +39,7 @@ typedef struct {
 
 static bool collect_loops(OGRGeometryH geometry, OGRGeometryH loops)
 {
-    OGRwkbGeometryType type = OGR_G_GetGeometryType(geometry);
+    OGRwkbGeometryType type = OGR_GT_Flatten(OGR_G_GetGeometryType(geometry));
     bool ok = true;
     if (type == wkbMultiLineString || type == wkbGeometryCollection)
         for (int i = 0; ok && i < OGR_G_GetGeometryCount(geometry); i++)
@@ -69,8 +69,7 @@ static bool collect_lines(OGRGeometryH geometry, bool rings, OGRGeometryH lines)
     return ok;
 }
 
-/* Takes over the geometry. An empty one is no shape. */
-static bool add_shape(cota_shapes *shapes, OGRGeometryH geometry, const char *name)
+bool cota_shapes_add(cota_shapes *shapes, OGRGeometryH geometry, const char *name)
 {
     bool is_empty = OGR_G_IsEmpty(geometry);
     if (is_empty || !COTA_RESERVE(shapes->names, shapes->capacity, shapes->count + 1) ||
@@ -85,21 +84,22 @@ static bool add_shape(cota_shapes *shapes, OGRGeometryH geometry, const char *na
 
 static cota_status collect(cota_context *ctx, reading *r, OGRGeometryH geometry, const char *name)
 {
-    OGRGeometryH plain = OGR_G_GetLinearGeometry(geometry, ARC_STEP_DEGREES, NULL);
+    OGRGeometryH plain = OGR_G_GetLinearGeometry(geometry, 0, NULL);
     if (!plain)
         return cota_fail_memory(ctx, "the shapes");
     OGRwkbGeometryType type = OGR_GT_Flatten(OGR_G_GetGeometryType(plain));
     if (type == wkbTriangle || type == wkbTIN || type == wkbPolyhedralSurface)
         plain = OGR_G_ForceTo(plain, wkbMultiPolygon, NULL);
-    OGR_G_FlattenTo2D(plain);
+    if (!r->request->keeps_z)
+        OGR_G_FlattenTo2D(plain);
     OGR_G_CloseRings(plain);
     bool as_lines = r->request->kind == COTA_SHAPE_LINES;
     OGRGeometryH wanted = OGR_G_CreateGeometry(as_lines ? wkbMultiLineString : wkbMultiPolygon);
     OGRGeometryH other = OGR_G_Clone(wanted);
     bool ok = as_lines ? collect_lines(plain, false, wanted) && collect_lines(plain, true, other)
                        : cota_ogr_collect_polygons(plain, wanted) && collect_loops(plain, other);
-    ok &= add_shape(r->wanted, wanted, name);
-    ok &= add_shape(&r->others, other, name);
+    ok &= cota_shapes_add(r->wanted, wanted, name);
+    ok &= cota_shapes_add(&r->others, other, name);
     OGR_G_DestroyGeometry(plain);
     return ok ? COTA_OK : cota_fail_memory(ctx, "the shapes");
 }
@@ -131,7 +131,7 @@ static cota_status move_into(cota_context *ctx, const reading *r, OGRSpatialRefe
     COTA_TRY(check_extent(ctx, shapes, &size));
     if (!(size > 0) || !is_known(from) || !is_known(to) || OSRIsSame(from, to))
         return COTA_OK;
-    if (r->request->kind == COTA_SHAPE_POLYGONS)
+    if (r->request->kind == COTA_SHAPE_POLYGONS && !r->request->keeps_z)
         OGR_G_Segmentize(shapes, size / PIECES_ACROSS);
     cota_crs_mover *mover;
     cota_status status = cota_crs_mover_new(ctx, from, to, &mover);
@@ -166,8 +166,10 @@ static cota_status read_features(cota_context *ctx, reading *r, OGRLayerH layer)
     if (where && OGR_L_SetAttributeFilter(layer, where) != OGRERR_NONE)
         return cota_fail(ctx, COTA_ERROR_USAGE, "cannot select by \"%s\": %s", where,
                          CPLGetLastErrorMsg());
-    int field;
+    int field, number = -1;
     cota_status status = find_name_field(ctx, layer, r->name_field, &field);
+    if (status == COTA_OK && r->request->number_field)
+        status = find_name_field(ctx, layer, r->request->number_field, &number);
     OGR_L_ResetReading(layer);
     for (OGRFeatureH feature; status == COTA_OK && (feature = OGR_L_GetNextFeature(layer));) {
         OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
@@ -175,6 +177,11 @@ static cota_status read_features(cota_context *ctx, reading *r, OGRLayerH layer)
         if (geometry)
             status =
                 collect(ctx, r, geometry, field < 0 ? "" : OGR_F_GetFieldAsString(feature, field));
+        cota_shapes *both[] = {r->wanted, &r->others};
+        for (int i = 0; number >= 0 && i < 2; i++)
+            if ((size_t)CSLCount(both[i]->numbers) < both[i]->count)
+                both[i]->numbers =
+                    CSLAddString(both[i]->numbers, OGR_F_GetFieldAsString(feature, number));
         OGR_F_Destroy(feature);
     }
     return status;
@@ -362,7 +369,12 @@ cota_status cota_shapes_read(cota_context *ctx, const cota_shape_request *reques
                  {.geometries = OGR_G_CreateGeometry(wkbGeometryCollection)},
                  .name_field = request->name_field};
     char **files = NULL;
+    char *step =
+        cota_setting_force("OGR_ARC_STEPSIZE", CPLSPrintf("%g", request->kind == COTA_SHAPE_LINES
+                                                                    ? COTA_LINE_ARC_DEGREES
+                                                                    : COTA_ARC_DEGREES));
     cota_status status = read_spec(ctx, &r, &files);
+    cota_setting_pop("OGR_ARC_STEPSIZE", step);
     out->files = files;
     cota_shapes_free(&r.others);
     return status;
@@ -374,6 +386,7 @@ void cota_shapes_free(cota_shapes *shapes)
     for (size_t i = 0; i < shapes->count; i++)
         CPLFree(shapes->names[i]);
     free(shapes->names);
+    CSLDestroy(shapes->numbers);
     CSLDestroy(shapes->files);
     *shapes = (cota_shapes){0};
 }

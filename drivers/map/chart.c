@@ -8,6 +8,7 @@
 
 #define LEAST_COLUMN_GAP 34.0
 #define LEAST_LEVEL_GAP 13.0
+#define LEAST_BREAK 0.5
 
 typedef struct {
     const cota_chart_layout *layout;
@@ -19,7 +20,8 @@ typedef struct {
     cota_xy *xy;  /* scratch space for a path */
 } chart;
 
-static const cota_type small_print = {COTA_CHART_TEXT, 6.5}, heading_type = {COTA_CHART_HEADING, 8},
+static const cota_type small_print = {COTA_CHART_TEXT, 6.5}, break_print = {COTA_CHART_TEXT, 5},
+                       heading_type = {COTA_CHART_HEADING, 8},
                        title_type = {COTA_CHART_HEADING, 14};
 
 static void letter(const cota_pen *pen, const char *text, double x, double y, cota_align align)
@@ -33,16 +35,15 @@ static cota_xy place(const chart *c, double along, double z)
                      c->grid.y + c->grid.height - (z - c->datum) * c->rise};
 }
 
-static void draw_ground(const chart *c, int side)
+static void draw_ground(const chart *c, const cota_section *section, int side, cota_chart_part part)
 {
-    const cota_section *section = &c->profile->section;
     for (size_t i = 0, count = 0; i <= section->count; i++) {
         if (i < section->count && !isnan(section->items[i].z[side])) {
             c->xy[count++] = place(c, section->items[i].along, section->items[i].z[side]);
             continue;
         }
         if (count > 1)
-            cota_pen_path(c->pen, side ? COTA_CHART_BASE : COTA_CHART_SURFACE, c->xy, count);
+            cota_pen_path(c->pen, part, c->xy, count);
         count = 0;
     }
 }
@@ -69,11 +70,10 @@ static size_t add_tip(const chart *c, const cota_station *in, const cota_station
 }
 
 /* Each area goes out along the surface and back along the base. */
-static void draw_work(const chart *c, cota_chart_part part)
+static void draw_work(const chart *c, cota_chart_part part, double sign)
 {
     const cota_station *s = c->profile->section.items;
     size_t total = c->profile->section.count;
-    double sign = part == COTA_CHART_FILL ? 1 : -1;
     for (size_t first = 0, end; first < total; first = end + 1) {
         for (end = first; end < total && is_of_work(c, &s[end], sign);)
             end++;
@@ -104,6 +104,11 @@ static void draw_levels(const chart *c)
     }
 }
 
+static int rows_of(const chart *c)
+{
+    return c->profile->is_haul ? 2 : cota_chart_rows(c->layout->sheet);
+}
+
 static double row_y(const chart *c, int row)
 {
     return c->grid.y + c->grid.height + (row + 0.5) * COTA_CHART_ROW;
@@ -123,10 +128,13 @@ static void draw_column(const chart *c, double value, double precision)
                                           : COTA_ALIGN_CENTRE;
     x = align == COTA_ALIGN_LEFT ? left + 1.5 : align == COTA_ALIGN_RIGHT ? right - 1.5 : x;
     const double values[] = {value, s.z[0], s.z[1], rise_at(c, &s)};
-    for (int row = 0; row < cota_chart_rows(c->layout->sheet); row++) {
+    for (int row = 0; row < rows_of(c); row++) {
         char text[80];
         cota_format(text, sizeof text, "%s%s", row == 3 && values[row] >= 0.005 ? "+" : "",
-                    cota_numeral_of(values[row], row ? 0.01 : precision).text);
+                    cota_numeral_of(values[row], !row                  ? precision
+                                                 : c->profile->is_haul ? 1
+                                                                       : 0.01)
+                        .text);
         if (!isnan(values[row]))
             letter(c->pen, text, x, row_y(c, row), align);
     }
@@ -162,8 +170,9 @@ static void draw_lettering(const chart *c)
     const cota_profile_sheet *sheet = c->layout->sheet;
     const cota_profile *p = c->profile;
     bool is_across = !isnan(p->station);
-    const char *rows[] = {is_across ? "Offset" : "Station", "Surface", "Base", "Fill +, cut -"};
-    for (int row = 0; row < cota_chart_rows(sheet); row++) {
+    const char *rows[] = {is_across ? "Offset" : "Station", p->is_haul ? "Cumulative" : "Surface",
+                          "Base", "Fill +, cut -"};
+    for (int row = 0; row < rows_of(c); row++) {
         letter(c->pen, rows[row], c->grid.x - 4, row_y(c, row), COTA_ALIGN_RIGHT);
         cota_pen_segment(c->pen, COTA_CHART_GRID, c->grid.x, row_y(c, row + 1) - COTA_CHART_ROW / 2,
                          c->grid.width, 0);
@@ -175,6 +184,8 @@ static void draw_lettering(const chart *c)
     if (is_across)
         cota_text_append(heading, sizeof heading, ", station %s",
                          cota_numeral_of(p->station, precision_of(p->station)).text);
+    if (p->is_haul)
+        cota_text_append(heading, sizeof heading, ", mass haul: cut less fill, in %s³", unit);
     if (p->areas.length > 0)
         cota_format(areas, sizeof areas, "Cut %s %s²    Fill %s %s²",
                     cota_numeral_of(p->areas.cut, 0.01).text, unit,
@@ -186,6 +197,73 @@ static void draw_lettering(const chart *c)
         letter(c->pen, areas, c->grid.x + width, y, COTA_ALIGN_RIGHT);
 }
 
+/* Of the stations between two, the one that stands farthest off their chord, by enough to see. */
+static size_t sharpest_break(const chart *c, size_t first, size_t last)
+{
+    const cota_station *s = c->profile->section.items;
+    size_t found = first;
+    double most = LEAST_BREAK / fabs(c->rise),
+           slope = (s[last].z[0] - s[first].z[0]) / (s[last].along - s[first].along);
+    for (size_t i = first + 1; i < last; i++) {
+        double off = fabs(s[i].z[0] - s[first].z[0] - slope * (s[i].along - s[first].along));
+        found = off > most ? i : found;
+        most = cota_max(off, most);
+    }
+    return found;
+}
+
+/* Its offset and its height, upright on the side that has more room, unless another is too near. */
+static void label_break(const chart *c, const cota_station *s, size_t *count)
+{
+    cota_xy at = place(c, s->along, s->z[0]);
+    double above = at.y - c->grid.y, below = c->grid.height - above, up = above > below ? -1 : 1;
+    bool is_free = at.x > c->grid.x + 3 && at.x < c->grid.x + c->grid.width - 3;
+    for (size_t i = 0; i < *count; i++)
+        is_free &= fabs(c->xy[i].x - at.x) > break_print.size;
+    char text[160];
+    cota_format(text, sizeof text, "%s  %s",
+                cota_numeral_of(c->profile->start + s->along, 0.01).text,
+                cota_numeral_of(s->z[0], 0.01).text);
+    double spare = cota_max(above, below) - cota_pen_length(c->pen, break_print, text) - 1;
+    if (!is_free || spare < 1)
+        return;
+    c->xy[(*count)++] = at;
+    double leader = cota_min(spare - 1, 5);
+    cota_pen_segment(c->pen, COTA_CHART_FRAME, at.x, at.y, 0, up * leader);
+    cota_pen_text(c->pen, break_print, text, (cota_xy){at.x, at.y + up * (leader + 1)},
+                  up < 0 ? COTA_ALIGN_LEFT : COTA_ALIGN_RIGHT, COTA_PI / 2);
+}
+
+static void label_between(const chart *c, size_t first, size_t last, size_t *count)
+{
+    const cota_station *s = c->profile->section.items;
+    size_t i = (s[last].along - s[first].along) * c->layout->scale > break_print.size
+                   ? sharpest_break(c, first, last)
+                   : first;
+    if (i == first)
+        return;
+    if (!(fabs(s[i].z[0] - s[i].z[1]) <= COTA_HEIGHT_ROUNDING &&
+          fabs(rise_at(c, s + i - 1)) + fabs(rise_at(c, s + i + 1)) <= COTA_HEIGHT_ROUNDING))
+        label_break(c, &s[i], count); /* it is no break of untouched ground */
+    label_between(c, first, i, count);
+    label_between(c, i, last, count);
+}
+
+/* The ends of the design first, and then its breaks as Douglas and Peucker would pick them. */
+static void label_breaks(const chart *c)
+{
+    const cota_section *section = &c->profile->section;
+    for (size_t first = 0, end, count = 0; first < section->count; first = end + 1) {
+        for (end = first; end < section->count && !isnan(section->items[end].z[0]);)
+            end++;
+        if (end < first + 2)
+            continue;
+        label_break(c, &section->items[first], &count);
+        label_break(c, &section->items[end - 1], &count);
+        label_between(c, first, end - 1, &count);
+    }
+}
+
 static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
 {
     const cota_chart_layout *l = c.layout;
@@ -194,11 +272,13 @@ static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
     c.grid = (cota_rect){corner.x + COTA_CHART_AXIS_ROOM, corner.y + COTA_CHART_HEADING_ROOM,
                          section->items[section->count - 1].along * l->scale, l->plot.y};
     c.rise = (l->sheet->is_depth ? -1 : 1) * l->scale * l->exaggeration * l->sheet->z_scale;
+    if (c.profile->is_haul)
+        c.rise = 0.8 * c.grid.height / cota_max(heights.high - heights.low, 1);
     c.datum = (heights.low + heights.high - c.grid.height / c.rise) / 2;
-    if (!(c.xy = cota_alloc(2 * section->count + 3, sizeof *c.xy)))
+    if (!(c.xy = cota_alloc(2 * section->count + 3 + c.profile->third.count, sizeof *c.xy)))
         return cota_fail_memory(ctx, "the drawing");
-    draw_work(&c, COTA_CHART_CUT);
-    draw_work(&c, COTA_CHART_FILL);
+    draw_work(&c, COTA_CHART_CUT, c.profile->is_haul ? 1 : -1);
+    draw_work(&c, COTA_CHART_FILL, c.profile->is_haul ? -1 : 1);
     if (heights.low <= heights.high)
         draw_levels(&c);
     else
@@ -206,8 +286,11 @@ static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
                COTA_ALIGN_CENTRE);
     draw_columns(&c);
     draw_lettering(&c);
-    draw_ground(&c, 1);
-    draw_ground(&c, 0);
+    draw_ground(&c, &c.profile->third, 0, COTA_CHART_THIRD);
+    draw_ground(&c, section, 1, c.profile->is_haul ? COTA_CHART_AXIS : COTA_CHART_BASE);
+    draw_ground(&c, section, 0, COTA_CHART_SURFACE);
+    if (l->sheet->base && !isnan(c.profile->station))
+        label_breaks(&c);
     cota_pen_rectangle(c.pen, COTA_CHART_FRAME, c.grid);
     free(c.xy);
     return cota_poll(ctx);
@@ -216,14 +299,16 @@ static cota_status draw_chart(cota_context *ctx, chart c, cota_xy corner)
 static void draw_key(const cota_chart_layout *l, const cota_pen *pen)
 {
     const cota_profile_sheet *sheet = l->sheet;
-    const char *names[] = {"Surface: ", "Base: ", "Cut", "Fill"},
-               *files[] = {sheet->surface, sheet->base, "", ""};
+    const char *names[] = {"Surface: ", "Base: ", "Cut", "Fill", "Also: "},
+               *files[] = {sheet->surface, sheet->base, "", "", sheet->third};
     double x = COTA_PAGE_MARGIN, y = COTA_CHART_TOP - 13;
-    for (int i = 0; i < (sheet->base ? 4 : 1); i++) {
+    for (int i = 0; i < 5; i++) {
+        if (i > 0 && !(i == 4 ? sheet->third : sheet->base))
+            continue;
         char text[320];
         cota_format(text, sizeof text, "%s%.256s", names[i], files[i]);
         double room = cota_min(cota_pen_length(pen, small_print, text) + 4, 240);
-        if (i < 2)
+        if (i < 2 || i == 4)
             cota_pen_segment(pen, COTA_CHART_SURFACE + i, x, y, 18, 0);
         else
             cota_pen_rectangle(pen, COTA_CHART_SURFACE + i, (cota_rect){x, y - 3.5, 18, 7});

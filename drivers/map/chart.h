@@ -13,6 +13,7 @@ typedef enum cota_chart_part {
     COTA_CHART_BASE,
     COTA_CHART_CUT,
     COTA_CHART_FILL,
+    COTA_CHART_THIRD,
     COTA_CHART_AXIS, /* the centre line of a cross-section */
     COTA_CHART_TEXT,
     COTA_CHART_HEADING,

@@ -15,6 +15,10 @@ cota_range cota_profile_heights(const cota_profile *profile)
             range.low = cota_min(profile->section.items[i].z[side], range.low);
             range.high = cota_max(profile->section.items[i].z[side], range.high);
         }
+    for (size_t i = 0; i < profile->third.count; i++) {
+        range.low = cota_min(profile->third.items[i].z[0], range.low);
+        range.high = cota_max(profile->third.items[i].z[0], range.high);
+    }
     return range;
 }
 
@@ -36,7 +40,8 @@ cota_chart_layout cota_chart_lay_out(const cota_profile_sheet *sheet, cota_paper
     for (const cota_profile *p = sheet->profiles; p < sheet->profiles + sheet->count; p++) {
         cota_range heights = cota_profile_heights(p);
         length = cota_max(length, p->section.items[p->section.count - 1].along);
-        relief = cota_max(relief, (heights.high - heights.low) * sheet->z_scale);
+        if (!p->is_haul)
+            relief = cota_max(relief, (heights.high - heights.low) * sheet->z_scale);
     }
     cota_paper_size size = cota_paper_size_of(paper == COTA_PAPER_FIT ? COTA_PAPER_A4 : paper);
     cota_chart_layout l = {sheet, size.longer, size.shorter, 1};
@@ -45,7 +50,8 @@ cota_chart_layout cota_chart_lay_out(const cota_profile_sheet *sheet, cota_paper
     double across = l.width - 2 * COTA_PAGE_MARGIN + GAP,
            down = l.height - COTA_CHART_TOP - COTA_CHART_BOTTOM;
     double lettering = COTA_CHART_HEADING_ROOM + cota_chart_rows(sheet) * COTA_CHART_ROW + GAP;
-    double tallest = down - lettering - HEADROOM;
+    bool has_haul = sheet->profiles[sheet->count - 1].is_haul; /* it shares its section's page */
+    double tallest = down / (1 + has_haul) - lettering - HEADROOM;
     l.cell.x = across / (double)l.columns;
     l.scale = (l.cell.x - COTA_CHART_AXIS_ROOM - GAP) / length;
 
@@ -62,7 +68,9 @@ cota_chart_layout cota_chart_lay_out(const cota_profile_sheet *sheet, cota_paper
         l.paper = size.name;
     }
     l.plot = (cota_xy){length * l.scale, cota_max(relief * l.exaggeration * l.scale + HEADROOM,
-                                                  l.columns > 1 ? share : LEAST_PLOT)};
+                                                  l.columns > 1 ? share
+                                                  : has_haul    ? 0.9 * tallest
+                                                                : LEAST_PLOT)};
     l.cell.y = l.plot.y + lettering;
 
     size_t rows = (sheet->count + l.columns - 1) / l.columns;

@@ -4,7 +4,7 @@
 
 #define DEFAULT_WIDTH 2000.0 /* of a PNG, in pixels */
 
-enum { RED = 1, GREEN = 3, CYAN = 4 }; /* in AutoCAD's index */
+enum { RED = 1, GREEN = 3, CYAN = 4, MAGENTA = 6 }; /* in AutoCAD's index */
 
 static const cota_scene_layer layers[COTA_CHART_PARTS] = {
     [COTA_CHART_GRID] = {COTA_SHAPE_LINE, "grid", NULL, {200, 200, 200}, 0.3, .cad_colour = 8},
@@ -19,6 +19,13 @@ static const cota_scene_layer layers[COTA_CHART_PARTS] = {
                          .cad_colour = GREEN},
     [COTA_CHART_CUT] = {COTA_SHAPE_AREA, "cut", NULL, {246, 178, 160}, .cad_colour = RED},
     [COTA_CHART_FILL] = {COTA_SHAPE_AREA, "fill", NULL, {168, 204, 232}, .cad_colour = CYAN},
+    [COTA_CHART_THIRD] = {COTA_SHAPE_LINE,
+                          "also",
+                          NULL,
+                          {150, 60, 170},
+                          0.8,
+                          .dash = COTA_DASH_DOT,
+                          .cad_colour = MAGENTA},
     [COTA_CHART_AXIS] =
         {COTA_SHAPE_LINE, "centre_line", NULL, {90, 90, 90}, 0.4, .dash = COTA_DASHED},
     [COTA_CHART_TEXT] = {COTA_SHAPE_TEXT, "text", NULL, {40, 40, 40}},

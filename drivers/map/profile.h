@@ -2,6 +2,7 @@
 #ifndef COTA_DRIVERS_MAP_PROFILE_H
 #define COTA_DRIVERS_MAP_PROFILE_H
 
+#include "core/earthworks/alignment.h"
 #include "core/earthworks/section.h"
 #include "drivers/map/map.h"
 
@@ -9,8 +10,14 @@ typedef struct cota_profile {
     const char *line; /* its name */
     double station;   /* of a cross-section on its line; NaN for a long section */
     double start;     /* the station, or the offset, at which the section begins */
+    const cota_alignment *alignment;
+    double along; /* the distance on it to a cross-section, or to a long section's start */
     cota_section section;
+    cota_section third;       /* on one more surface; or empty */
     cota_section_areas areas; /* in plan units squared */
+    double volumes[2];        /* of cut and of fill, from the cross-section before */
+    double cumulative;        /* the cut less the fill, from the start of the line */
+    bool is_haul;             /* its heights are cumulative volumes */
 } cota_profile;
 
 /* Everything is borrowed. */
@@ -18,6 +25,7 @@ typedef struct cota_profile_sheet {
     const cota_profile *profiles; /* all of one kind, and at least one with a height */
     size_t count;
     const char *surface, *base; /* their names; `base` is NULL if there is none */
+    const char *third;          /* likewise */
     const char *method;         /* in words */
     char **metadata;
     const char *plan_unit, *height_unit; /* NULL if unknown */

@@ -1,6 +1,8 @@
 #include "drivers/read/source.h"
 
 #include "core/base/geometry.h"
+#include "drivers/base/setting.h"
+#include "drivers/clip/shapes.h"
 #include "drivers/read/numbers/fields.h"
 #include "drivers/read/readers.h"
 #include "drivers/read/zero_lines.h"
@@ -90,14 +92,19 @@ static cota_status run(cota_intake *intake, GDALDatasetH dataset)
     if (!intake->path)
         intake->path = GDALGetDescription(dataset);
     VSIStatBufL file;
-    intake->keeps_names = intake->purpose == COTA_READ_SURVEY && !intake->sink && !dataset &&
-                          !intake->options->gdal_grid_rules && !STARTS_WITH(intake->path, "/vsi") &&
-                          VSIStatL(intake->path, &file) == 0 && VSI_ISREG(file.st_mode) &&
-                          file.st_size <= LARGEST_NAMED_BYTES;
+    intake->keeps_names =
+        intake->purpose != COTA_READ_LINES && !intake->sink && !dataset &&
+        !intake->options->gdal_grid_rules && !STARTS_WITH(intake->path, "/vsi") &&
+        VSIStatL(intake->path, &file) == 0 && VSI_ISREG(file.st_mode) &&
+        (file.st_size <= LARGEST_NAMED_BYTES || intake->purpose == COTA_READ_PLACES);
     CPLPushErrorHandlerEx(keep_report, intake);
     CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+    char *arc_step = cota_setting_push(
+        "OGR_ARC_STEPSIZE",
+        intake->options->gdal_grid_rules ? NULL : CPLSPrintf("%g", COTA_ARC_DEGREES));
     cota_status status =
         dataset ? cota_read_dataset(intake, dataset, false) : cota_read_path(intake);
+    cota_setting_pop("OGR_ARC_STEPSIZE", arc_step);
     status = cota_intake_end(intake, status);
     CPLPopErrorHandler();
     CPLErrorReset();

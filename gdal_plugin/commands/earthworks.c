@@ -18,7 +18,8 @@ static cota_status find_kind(cota_earthworks *works)
     const cota_options *options = works->job->options;
     const char *base = options->earthworks.base;
     double level;
-    int choice = base ? cota_text_choice(base, strlen(base), "toe|plane|lowest") : COTA_BASE_NONE;
+    int choice = base ? cota_text_choice(base, strlen(base), "toe|plane|lowest|highest|mean")
+                      : COTA_BASE_NONE;
     works->kind = choice >= 0 ? (cota_base_kind)choice : COTA_BASE_SOURCE;
     if (choice < 0 && cota_text_number(base, strlen(base), &level)) {
         works->kind = COTA_BASE_LEVEL;
@@ -46,8 +47,9 @@ const char *cota_earthworks_method(const cota_earthworks *works)
 
 void cota_earthworks_name_base(const cota_earthworks *works, char text[256])
 {
-    static const char *const names[] = {"the triangulated toe", "the best plane through the toe",
-                                        "the lowest point of the toe"};
+    static const char *const names[] = {
+        "the triangulated toe", "the best plane through the toe", "the lowest point of the toe",
+        "the highest point of the toe", "the mean level of the toe"};
     const char *unit = works->units.height;
     if (works->kind == COTA_BASE_LEVEL)
         cota_format(text, 256, "level %.10g%s%s", works->base.origin.z, unit ? " " : "",

@@ -9,9 +9,11 @@
 #include "gdal_plugin/job/units.h"
 
 typedef enum cota_base_kind {
-    COTA_BASE_TOE, /* these three are made for each region */
+    COTA_BASE_TOE, /* these five are made for each region */
     COTA_BASE_PLANE,
     COTA_BASE_LOWEST,
+    COTA_BASE_HIGHEST,
+    COTA_BASE_MEAN,
     COTA_BASE_LEVEL,
     COTA_BASE_SOURCE,
     COTA_BASE_NONE
@@ -20,11 +22,13 @@ typedef enum cota_base_kind {
 typedef struct cota_quantities {
     cota_volume volume;
     double uncovered[2];    /* the area that the surface, and that the base, has no value for */
+    double weighed[2];      /* the cut and the fill, times their density; NaN without one */
     cota_stage_row *stages; /* from malloc; NULL without -stages */
 } cota_quantities;
 
 typedef struct cota_work_region {
     char *name;
+    double density;
     OGRGeometryH outline;     /* as it was given; NULL without -regions */
     cota_region *shape;       /* the part of it inside the clip; NULL: everywhere */
     cota_site *triangles;     /* of the shape */
@@ -68,7 +72,7 @@ typedef struct cota_earthworks {
 cota_status cota_earthworks_begin(cota_job *job, cota_earthworks *works);
 void cota_earthworks_end(cota_earthworks *works);
 
-static inline bool cota_base_is_per_region(cota_base_kind kind) { return kind <= COTA_BASE_LOWEST; }
+static inline bool cota_base_is_per_region(cota_base_kind kind) { return kind < COTA_BASE_LEVEL; }
 
 /* Whether the user drew the ground that is to be measured. */
 static inline bool cota_earthworks_has_outline(const cota_earthworks *works)

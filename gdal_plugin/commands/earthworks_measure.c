@@ -81,6 +81,9 @@ static cota_status measure_region(cota_earthworks *works, cota_work_region *regi
         COTA_TRY(cota_volume_measure(&works->job->ctx, &request, &q->volume));
     if (works->units.is_depth)
         turn_over(&q->volume);
+    for (int work = 0; work < 2; work++)
+        works->total.weighed[work] += q->weighed[work] =
+            q->volume.solid[work].volume * region->density;
     double shared = q->volume.area, under[2] = {shared, is_drawn ? whole : shared};
     if (region->base && works->kind == COTA_BASE_SOURCE && !(shared >= (1 - NO_AREA) * whole)) {
         COTA_TRY(common_area(works, region->triangles, works->surface, cota_terrain_level(0),
@@ -178,7 +181,7 @@ cota_status cota_earthworks_measure(cota_earthworks *works)
         return refuse_no_overlap(works);
     warn_of_gaps(works);
     COTA_TRY(cota_earthworks_review_outlines(works));
-    if (!isnan(job->options->earthworks.density) && !works->units.plan)
+    if (!isnan(works->regions->density) && !works->units.plan)
         cota_warn(&job->ctx, "the survey names no unit, so -density takes it to be in metres.");
     return COTA_OK;
 }

@@ -7,6 +7,7 @@
 #include "drivers/clip/geos.h"
 #include "drivers/clip/polygons.h"
 #include "gdal_plugin/commands/earthworks.h"
+#include "gdal_plugin/job/coding.h"
 
 #include <cpl_string.h>
 
@@ -27,6 +28,21 @@ static cota_status unite_regions(cota_earthworks *works)
     return status;
 }
 
+/* An empty field leaves the region with -density. */
+static cota_status read_density(cota_earthworks *works, cota_work_region *region, const char *text)
+{
+    text += strspn(text, " ");
+    if ((!*text && !isnan(region->density)) ||
+        (cota_text_number(text, strlen(text), &region->density) && region->density > 0 &&
+         isfinite(region->density)))
+        return COTA_OK;
+    return cota_fail(
+        &works->job->ctx, COTA_ERROR_DATA,
+        "region %.100s has \"%.40s\" for its density.\nGive tonnes per cubic metre, or "
+        "-density for the regions that have none.",
+        region->name, text);
+}
+
 static cota_status name_regions(cota_earthworks *works)
 {
     cota_context *ctx = &works->job->ctx;
@@ -35,11 +51,15 @@ static cota_status name_regions(cota_earthworks *works)
     if (!(works->regions = cota_alloc_zero(count, sizeof *works->regions)))
         return cota_fail_memory(ctx, "the regions");
     works->region_count = count;
+    for (size_t i = 0; i < count; i++)
+        works->regions[i].density = works->job->options->earthworks.density;
     for (size_t i = 0; i < outlines->count; i++) {
         cota_work_region *region = &works->regions[i];
         region->name = CPLStrdup(*outlines->names[i] ? outlines->names[i]
                                                      : CPLSPrintf(CPL_FRMT_GUIB, (GUIntBig)i + 1));
         region->outline = OGR_G_GetGeometryRef(outlines->geometries, (int)i);
+        if (outlines->numbers)
+            COTA_TRY(read_density(works, region, outlines->numbers[i]));
         cota_status status = cota_polygons_check(ctx, region->outline);
         if (status != COTA_OK) {
             cota_prefix_message(ctx, CPLSPrintf("region %.100s", region->name));
@@ -51,17 +71,72 @@ static cota_status name_regions(cota_earthworks *works)
     return outlines->count ? unite_regions(works) : COTA_OK;
 }
 
+/* Each is named by its string, such as TOE2, with a number if several share that. */
+static cota_status take_toe_strings(cota_earthworks *works)
+{
+    cota_job *job = works->job;
+    if (!job->options->codes || !job->input.coding)
+        return cota_fail(&job->ctx, COTA_ERROR_USAGE,
+                         "strings are made from the points' codes.\nGive -codes auto.");
+    const cota_linework *linework = &job->input.coding->linework;
+    const cota_lines *lines = &linework->drawn.lines;
+    cota_shapes *shapes = &works->outlines;
+    shapes->geometries = OGR_G_CreateGeometry(wkbGeometryCollection);
+    for (size_t i = 0; i < lines->count; i++) {
+        const cota_figure *figure = &linework->figures[i];
+        const cota_point *p = lines->points + lines->starts[i],
+                         *last = lines->points + lines->starts[i + 1] - 1;
+        if (figure->is_offset ||
+            !EQUAL(cota_dictionary_word(&linework->codes, figure->code), "TOE"))
+            continue;
+        const char *string = cota_dictionary_word(&linework->strings, figure->string);
+        if (last - p < 3 || !cota_same_place(p, last)) {
+            cota_warn(
+                &job->ctx,
+                "%s: the string %.40s from (%.12g, %.12g) is not closed, so it is no region.\n"
+                "If it goes round a pile, add CLS to its last shot.",
+                job->input.name, string, p->x, p->y);
+            continue;
+        }
+        int place = 0, namesakes = 0;
+        for (size_t k = 0; k < lines->count; k++) {
+            namesakes += linework->figures[k].string == figure->string;
+            place = k == i ? namesakes : place;
+        }
+        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLineString);
+        for (; p <= last; p++)
+            OGR_G_AddPoint_2D(ring, p->x, p->y);
+        if (!cota_shapes_add(shapes, OGR_G_ForceToMultiPolygon(OGR_G_ForceToPolygon(ring)),
+                             namesakes > 1 ? CPLSPrintf("%.100s.%d", string, place) : string))
+            return cota_fail_memory(&job->ctx, "the regions");
+    }
+    return shapes->count ? COTA_OK
+                         : cota_fail(&job->ctx, COTA_ERROR_DATA,
+                                     "%s has no closed TOE string.\nClose one around each pile, or "
+                                     "name a file of polygons.",
+                                     job->input.name);
+}
+
 cota_status cota_earthworks_read_regions(cota_earthworks *works)
 {
     cota_job *job = works->job;
     const cota_earthworks_options *options = &job->options->earthworks;
+    bool are_strings = options->regions.spec && EQUAL(options->regions.spec, "toe");
+    if (options->density_field && (!options->regions.spec || are_strings))
+        return cota_fail(
+            &job->ctx, COTA_ERROR_USAGE,
+            "-density_field is a field of the regions' file.\nName that with -regions.");
     if (!options->regions.spec)
         return name_regions(works);
-    bool is_profile =
-        job->options->command == COTA_COMMAND_PROFILE; /* it names its lines instead */
-    cota_shape_request request = {"-regions_layer", &options->regions, COTA_SHAPE_POLYGONS,
-                                  is_profile ? NULL : options->name_field, job->output.srs};
-    cota_status status = cota_shapes_read(&job->ctx, &request, &works->outlines);
+    cota_shape_request request = {
+        "-regions_layer",
+        &options->regions,
+        COTA_SHAPE_POLYGONS,
+        options->along.spec ? NULL : options->name_field, /* it names those lines */
+        job->output.srs,
+        .number_field = options->density_field};
+    cota_status status = are_strings ? take_toe_strings(works)
+                                     : cota_shapes_read(&job->ctx, &request, &works->outlines);
     job->output.protected_files =
         CSLInsertStrings(job->output.protected_files, -1, works->outlines.files);
     if (status == COTA_OK && works->outlines.count == 0)
@@ -109,10 +184,13 @@ static cota_status make_own_base(cota_earthworks *works, cota_work_region *regio
         region->base = &region->own_base;
         if (works->kind == COTA_BASE_TOE)
             status = cota_toe_triangulate(&works->job->ctx, &toe, &region->own_base);
+        else if (works->kind == COTA_BASE_PLANE)
+            region->own_base = cota_toe_plane(&toe);
+        else if (works->kind == COTA_BASE_MEAN)
+            region->own_base = cota_terrain_level(cota_toe_plane(&toe).origin.z);
         else
-            region->own_base = works->kind == COTA_BASE_PLANE
-                                   ? cota_toe_plane(&toe)
-                                   : cota_toe_lowest(&toe, works->units.is_depth);
+            region->own_base =
+                cota_toe_lowest(&toe, works->units.is_depth != (works->kind == COTA_BASE_HIGHEST));
     }
     cota_lines_free(&toe);
     return status;

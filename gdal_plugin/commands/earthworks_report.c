@@ -54,7 +54,7 @@ static figures figures_of(const cota_earthworks *works, const cota_quantities *q
     const cota_solid *solid = q->volume.solid;
     double cut = solid[COTA_CUT].volume, fill = solid[COTA_FILL].volume,
            metres = works->units.metres;
-    double tonnes = options->density * (metres > 0 ? metres * metres * metres : 1);
+    double tonnes = metres > 0 ? metres * metres * metres : 1;
     double yards = fabs(metres - 0.3048) < 1e-4 ? 1 / CUBIC_FEET_IN_A_YARD : NAN;
     bool is_drawn = cota_earthworks_has_outline(works); /* else a base is usually the wider */
     figures list = {0};
@@ -73,8 +73,8 @@ static figures figures_of(const cota_earthworks *works, const cota_quantities *q
     add(&list, "max_fill", "Highest fill", LENGTH, FOR_TOTAL, solid[COTA_FILL].depth);
     add(&list, "cut_bulked", "Bulked cut", VOLUME, ALWAYS, cut * options->bulking);
     add(&list, "fill_needed", "Fill needed", VOLUME, ALWAYS, fill / options->shrinkage);
-    add(&list, "cut_mass", "Cut", MASS, IF_ANY, cut * tonnes);
-    add(&list, "fill_mass", "Fill", MASS, IF_ANY, fill * tonnes);
+    add(&list, "cut_mass", "Cut", MASS, IF_ANY, q->weighed[COTA_CUT] * tonnes);
+    add(&list, "fill_mass", "Fill", MASS, IF_ANY, q->weighed[COTA_FILL] * tonnes);
     add(&list, "cut_cubic_yards", "Cut", YARDS, IF_ANY, cut * yards);
     add(&list, "fill_cubic_yards", "Fill", YARDS, IF_ANY, fill * yards);
     for (figure *f = list.items; f < list.items + list.count; f++)
@@ -146,7 +146,10 @@ static char **notes_of(const cota_earthworks *works)
     if (!isnan(options->shrinkage))
         notes =
             CSLAppendPrintf(notes, "Fill needed is the fill divided by %g.", options->shrinkage);
-    if (!isnan(options->density))
+    if (options->density_field)
+        notes = CSLAppendPrintf(notes, "Each region's density in t/m³ is from its field %.100s.",
+                                options->density_field);
+    else if (!isnan(options->density))
         notes = CSLAppendPrintf(notes, "The density is %g t/m³.", options->density);
     return notes;
 }
@@ -291,6 +294,8 @@ static void print_json(const cota_earthworks *works)
     for (size_t i = 0; i < works->outlines.count; i++) {
         cota_json_open(&json, NULL, '{');
         cota_json_text(&json, "name", works->regions[i].name);
+        if (!isnan(works->regions[i].density))
+            cota_json_number(&json, "density", works->regions[i].density);
         json_quantities(&json, works, &works->regions[i].quantities);
         cota_json_close(&json, '}');
     }

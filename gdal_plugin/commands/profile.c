@@ -2,11 +2,34 @@
 #include "gdal_plugin/commands/profile.h"
 
 #include "core/base/memory.h"
-#include "core/base/survey.h"
-#include "drivers/clip/polygons.h"
 #include "gdal_plugin/commands/commands.h"
+#include "gdal_plugin/job/remodel.h"
+
+/* In the plan's unit: how far a long section may leave a curve. */
+#define CHORD_TOLERANCE 1e-4
 
 enum { MOST_SECTIONS = 100000, MOST_ROWS = 50000000 };
+
+static cota_profile *add_empty(cota_profiling *p, cota_profile profile)
+{
+    if (!COTA_RESERVE(p->profiles, p->capacity, p->count + 1))
+        return NULL;
+    p->profiles[p->count] = profile;
+    return &p->profiles[p->count++];
+}
+
+/* From distances on the chords to those that their vertices have for z. */
+static void restore_distances(cota_section *section, const cota_point *line, size_t count)
+{
+    const cota_point *v = line;
+    double passed = 0;
+    for (cota_station *s = section->items; s && s < section->items + section->count; s++) {
+        for (; v + 2 < line + count && s->along > passed + cota_plan_distance(v, v + 1); v++)
+            passed += cota_plan_distance(v, v + 1);
+        s->along =
+            v->z - line->z + (s->along - passed) * ((v[1].z - v->z) / cota_plan_distance(v, v + 1));
+    }
+}
 
 static cota_status add_profile(cota_profiling *p, cota_profile profile, const cota_point *line,
                                size_t count)
@@ -17,151 +40,126 @@ static cota_status add_profile(cota_profiling *p, cota_profile profile, const co
     cota_section_request request = {&works->surface, region->base,
                                     works->job->output.clip ? region->triangles->mesh : NULL,
                                     works->tolerance};
-    if (!COTA_RESERVE(p->profiles, p->capacity, p->count + 1))
+    cota_profile *added = add_empty(p, profile);
+    if (!added)
         return cota_fail_memory(ctx, "the profiles");
-    cota_profile *added = &p->profiles[p->count++];
-    *added = profile;
     COTA_TRY(cota_section_trace(ctx, &request, line, count, &added->section));
+    if (p->third.surface)
+        COTA_TRY(cota_section_trace(
+            ctx, &(cota_section_request){&p->third, .tolerance = works->tolerance}, line, count,
+            &added->third));
+    const cota_region *boundary = p->third_job.output.clip;
+    for (size_t i = 0; boundary && i < added->third.count; i++)
+        if (!cota_region_holds(boundary, added->third.items[i].x, added->third.items[i].y))
+            added->third.items[i].z[0] = NAN;
+    if (isnan(profile.station)) {
+        restore_distances(&added->section, line, count);
+        restore_distances(&added->third, line, count);
+    }
     cota_section_areas areas = added->areas = cota_section_measure(&added->section);
     added->areas.cut = works->units.z_scale * (works->units.is_depth ? areas.fill : areas.cut);
     added->areas.fill = works->units.z_scale * (works->units.is_depth ? areas.cut : areas.fill);
     return COTA_OK;
 }
 
-static cota_xy direction_of(const cota_point *from)
+static cota_status add_long_section(cota_profiling *p, const cota_alignment *a, size_t leg)
 {
-    double length = cota_plan_distance(from, from + 1);
-    return (cota_xy){(from[1].x - from->x) / length, (from[1].y - from->y) / length};
+    cota_point *line;
+    size_t count;
+    cota_range along = {a->legs[leg].along, cota_leg_end(a, leg)};
+    cota_status status =
+        cota_alignment_chords(&p->works.job->ctx, a, along, CHORD_TOLERANCE, &line, &count);
+    if (status == COTA_OK)
+        status = add_profile(p, (cota_profile){a->name, NAN, a->legs[leg].station, a, along.low},
+                             line, count);
+    free(line);
+    return status;
 }
 
-/* Square to the line, from left to right. At a vertex it halves the bend. */
-static cota_status add_cross_section(cota_profiling *p, cota_profile profile,
-                                     const cota_point *from, double along, bool is_at_bend)
+/* Square to the line, from left to right. Its volumes are by average end areas. */
+static cota_status add_cross_section(cota_profiling *p, const cota_alignment *a, size_t leg,
+                                     double station)
 {
-    cota_xy ahead = direction_of(from), next = is_at_bend ? direction_of(from + 1) : ahead;
-    cota_point centre = {from->x + along * ahead.x, from->y + along * ahead.y, 0};
-    double both = hypot(ahead.x + next.x, ahead.y + next.y), half = -profile.start;
-    if (both > 1e-9)
-        ahead = (cota_xy){(ahead.x + next.x) / both, (ahead.y + next.y) / both};
-    cota_point line[] = {{centre.x - half * ahead.y, centre.y + half * ahead.x, 0},
-                         centre,
-                         {centre.x + half * ahead.y, centre.y - half * ahead.x, 0}};
-    return add_profile(p, profile, line, 3);
+    const cota_earthworks_options *options = &p->works.job->options->earthworks;
+    double along = a->legs[leg].along + (station - a->legs[leg].station), half = options->width / 2;
+    cota_pose c = cota_alignment_at(a, along);
+    cota_point line[] = {{c.at.x - half * c.heading.y, c.at.y + half * c.heading.x, 0},
+                         {c.at.x, c.at.y, 0},
+                         {c.at.x + half * c.heading.y, c.at.y - half * c.heading.x, 0}};
+    COTA_TRY(add_profile(p, (cota_profile){a->name, station, -half, a, along}, line, 3));
+    cota_profile *added = &p->profiles[p->count - 1];
+    if (p->count == 1 || added[-1].alignment != a)
+        return COTA_OK;
+    double run = along - added[-1].along > COTA_SAME_STATION ? along - added[-1].along : 0;
+    added->volumes[COTA_CUT] = run * (added[-1].areas.cut + added->areas.cut) / 2;
+    added->volumes[COTA_FILL] = run * (added[-1].areas.fill + added->areas.fill) / 2;
+    added->cumulative =
+        added[-1].cumulative + added->volumes[COTA_CUT] -
+        added->volumes[COTA_FILL] / (isnan(options->shrinkage) ? 1 : options->shrinkage);
+    return cota_poll(&p->works.job->ctx);
 }
 
 /* At both ends, and at each multiple of the spacing between them. */
-static cota_status add_cross_sections(cota_profiling *p, cota_profile profile,
-                                      const cota_point *line, size_t count)
+static cota_status add_cross_sections(cota_profiling *p, const cota_alignment *a, size_t leg)
 {
-    const cota_earthworks_options *options = &p->works.job->options->earthworks;
-    double passed = profile.start,
-           multiple = floor((passed + COTA_SAME_STATION) / options->sections);
-    profile.station = passed;
-    profile.start = -options->width / 2;
-    for (size_t i = 0; i + 1 < count; i++) {
-        double end = passed + cota_plan_distance(&line[i], &line[i + 1]);
-        bool is_at_end = false;
-        while (profile.station <= end + COTA_SAME_STATION) {
-            is_at_end = profile.station >= end - COTA_SAME_STATION;
-            COTA_TRY(add_cross_section(p, profile, &line[i], profile.station - passed,
-                                       is_at_end && i + 2 < count));
-            profile.station = ++multiple * options->sections;
-        }
-        if (i + 2 == count && !is_at_end) {
-            profile.station = end;
-            COTA_TRY(add_cross_section(p, profile, &line[i], end - passed, false));
-        }
-        passed = end;
+    double spacing = p->works.job->options->earthworks.sections, start = a->legs[leg].station;
+    double end = start + (cota_leg_end(a, leg) - a->legs[leg].along), station = start;
+    double multiple = floor((start + COTA_SAME_STATION) / spacing);
+    while (station < end - COTA_SAME_STATION) {
+        COTA_TRY(add_cross_section(p, a, leg, station));
+        station = ++multiple * spacing;
     }
-    return COTA_OK;
+    return add_cross_section(p, a, leg, station <= end + COTA_SAME_STATION ? station : end);
 }
 
-static cota_status add_line(cota_profiling *p, const char *name, const cota_point *line,
-                            size_t count)
+static cota_status add_line(cota_profiling *p, const cota_alignment *a)
 {
     cota_job *job = p->works.job;
     const cota_earthworks_options *options = &job->options->earthworks;
-    double length = 0;
-    for (size_t i = 1; i < count; i++)
-        length += cota_plan_distance(&line[i - 1], &line[i]);
-    if (!(length > COTA_SAME_STATION))
-        return cota_fail(
-            &job->ctx, COTA_ERROR_DATA,
-            "%s: line %.100s has no length.\nRemove it, or pick the others with -along_where.",
-            options->along.spec, name);
-    double sections = length / options->sections;
+    double sections = a->length / options->sections;
     if (sections + (double)p->count > MOST_SECTIONS ||
-        (isnan(sections) ? length : (sections + 2) * options->width) / options->step > MOST_ROWS)
+        (isnan(sections) ? a->length : (sections + 2) * options->width) / options->step > MOST_ROWS)
         return cota_fail(&job->ctx, COTA_ERROR_LIMIT,
                          "line %.100s is %.10g long, which gives more than %d sections or %d "
                          "rows.\nGive a larger -step or -sections.",
-                         name, length, MOST_SECTIONS, MOST_ROWS);
-    p->names = CSLInsertString(p->names, 0, name);
-    cota_profile profile = {p->names[0], NAN,
-                            isnan(options->start_station) ? 0 : options->start_station};
-    return isnan(sections) ? add_profile(p, profile, line, count)
-                           : add_cross_sections(p, profile, line, count);
+                         a->name, a->length, MOST_SECTIONS, MOST_ROWS);
+    for (size_t leg = 0; leg < a->leg_count; leg++)
+        COTA_TRY((isnan(sections) ? add_long_section : add_cross_sections)(p, a, leg));
+    return COTA_OK;
 }
 
-/* Drops repeated vertices, and joins each part to the last if it starts where that ends. */
-static void join_parts(cota_lines *parts)
+/* For each leg, its long section and then the cumulative volumes of its cross-sections. */
+static cota_status add_mass_haul(cota_profiling *p)
 {
-    size_t lines = 0, kept = 0, total = cota_lines_point_count(parts);
-    for (size_t i = 0, part = 0; i < total; i++) {
-        bool is_first = part < parts->count && i == parts->starts[part];
-        part += is_first;
-        if (kept > 0 && cota_same_place(&parts->points[kept - 1], &parts->points[i]))
-            continue;
-        if (is_first)
-            parts->starts[lines++] = kept;
-        parts->points[kept++] = parts->points[i];
-    }
-    if ((parts->count = lines) > 0)
-        parts->starts[lines] = kept;
+    cota_context *ctx = &p->works.job->ctx;
+    size_t next = 0;
+    for (const cota_alignment *a = p->lines.items; a < p->lines.items + p->lines.count; a++)
+        for (size_t leg = 0; leg < a->leg_count; leg++) {
+            COTA_TRY(add_long_section(p, a, leg));
+            cota_profile *haul = add_empty(p, (cota_profile){a->name, NAN, a->legs[leg].station, a,
+                                                             a->legs[leg].along, .is_haul = true});
+            if (!haul)
+                return cota_fail_memory(ctx, "the profiles");
+            for (bool is_last = false; !is_last; next++) {
+                const cota_profile *across = &p->profiles[next];
+                is_last = haul->section.count &&
+                          across->along >= cota_leg_end(a, leg) - 2 * COTA_SAME_STATION;
+                COTA_TRY(cota_section_add(
+                    ctx, &haul->section,
+                    (cota_station){across->along - haul->along, .z = {across->cumulative, 0}}));
+            }
+        }
+    return COTA_OK;
 }
 
-static cota_status add_shape(cota_profiling *p, const cota_shapes *shapes, size_t index)
-{
-    cota_lines parts = {0};
-    cota_status status = cota_geometry_lines(
-        &p->works.job->ctx, OGR_G_GetGeometryRef(shapes->geometries, (int)index), true, &parts);
-    join_parts(&parts);
-    for (size_t i = 0; status == COTA_OK && i < parts.count; i++) {
-        char name[256], part[32] = "";
-        if (parts.count > 1)
-            cota_format(part, sizeof part, ".%zu", i + 1);
-        cota_format(name, sizeof name, "%.200s%s",
-                    *shapes->names[index] ? shapes->names[index]
-                                          : CPLSPrintf(CPL_FRMT_GUIB, (GUIntBig)index + 1),
-                    part);
-        status = add_line(p, name, parts.points + parts.starts[i],
-                          parts.starts[i + 1] - parts.starts[i]);
-    }
-    cota_lines_free(&parts);
-    return status;
-}
-
-static cota_status trace_lines(cota_profiling *p)
+static cota_status fit_third(cota_profiling *p)
 {
     cota_job *job = p->works.job;
-    const cota_earthworks_options *options = &job->options->earthworks;
-    cota_shape_request request = {"-along_layer", &options->along, COTA_SHAPE_LINES,
-                                  options->name_field, job->output.srs};
-    cota_shapes shapes;
-    cota_status status = cota_shapes_read(&job->ctx, &request, &shapes);
-    job->output.protected_files = CSLInsertStrings(job->output.protected_files, -1, shapes.files);
-    if (status == COTA_OK && shapes.count == 0)
-        status = cota_fail(&job->ctx, COTA_ERROR_DATA,
-                           "it holds no line.\nCheck the layer and the selection.");
-    if (status != COTA_OK)
-        cota_prefix_message(&job->ctx, CPLSPrintf("-along %.200s", options->along.spec));
-    else if (shapes.passed_over)
-        cota_warn(&job->ctx, "%s: %zu of its features are no line, and are not followed.",
-                  options->along.spec, shapes.passed_over);
-    for (size_t i = 0; status == COTA_OK && i < shapes.count; i++)
-        status = add_shape(p, &shapes, i);
-    cota_shapes_free(&shapes);
-    return status;
+    const char *path = job->options->earthworks.also;
+    COTA_TRY(cota_job_read_further(job, path, &p->third_options, &p->third_job));
+    COTA_TRY(cota_job_fit(&p->third_job));
+    const cota_surface *surface = p->third_job.fit.surface;
+    return cota_terrain_of(&job->ctx, surface, surface->box, &p->third);
 }
 
 static cota_status check_cover(const cota_profiling *p)
@@ -206,6 +204,11 @@ static cota_status check_request(cota_job *job)
                          "unit of the coordinates.");
     if (o->areas && !o->base)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE, "-areas needs a base.\nName it with -base.");
+    cota_target target = cota_job_target(job, job->output.path);
+    if (o->mass_haul && (!o->base || isnan(o->sections) || !cota_profile_is_drawing(&target)))
+        return cota_fail(&job->ctx, COTA_ERROR_USAGE,
+                         "-mass_haul is drawn from the areas of cross-sections.\nGive -base, "
+                         "-sections and -width, and name a drawing.");
     return cota_profiles_check(job);
 }
 
@@ -215,12 +218,19 @@ static cota_status make_profiles(cota_job *job, cota_profiling *p)
     if (p->works.outlines.count > (size_t)cota_base_is_per_region(p->works.kind))
         return cota_fail(
             &job->ctx, COTA_ERROR_USAGE,
-            "a profile takes -regions only as the one outline for -base toe, plane or lowest.\n"
+            "a profile takes -regions only as the one outline for a base such as toe.\n"
             "Pick one with -regions_where, or limit the profile with -clipdst.");
     cota_stage(&job->ctx, "sections");
-    COTA_TRY(trace_lines(p));
+    if (job->options->earthworks.also)
+        COTA_TRY(fit_third(p));
+    COTA_TRY(cota_job_read_along(job, &p->lines));
+    for (size_t i = 0; i < p->lines.count; i++)
+        COTA_TRY(add_line(p, &p->lines.items[i]));
     COTA_TRY(check_cover(p));
     cota_profiles_review_ends(p);
+    p->section_count = p->count;
+    if (job->options->earthworks.mass_haul)
+        COTA_TRY(add_mass_haul(p));
     cota_stage(&job->ctx, "write");
     cota_progress_span(&job->ctx, 0.8, 1);
     return cota_profiles_write(p);
@@ -231,10 +241,15 @@ cota_status cota_run_profile(cota_job *job)
     COTA_TRY(check_request(job));
     cota_profiling p = {0};
     cota_status status = make_profiles(job, &p);
-    for (size_t i = 0; i < p.count; i++)
+    for (size_t i = 0; i < p.count; i++) {
         free(p.profiles[i].section.items);
+        free(p.profiles[i].third.items);
+    }
     free(p.profiles);
-    CSLDestroy(p.names);
+    cota_alignments_free(&p.lines);
+    cota_terrain_free(&p.third);
+    cota_job_end(&p.third_job);
+    cota_options_free(p.third_options);
     cota_earthworks_end(&p.works);
     return status;
 }

@@ -3,16 +3,18 @@
 #define COTA_PLUGIN_PROFILE_H
 
 #include "drivers/map/profile.h"
+#include "gdal_plugin/commands/along.h"
 #include "gdal_plugin/commands/earthworks.h"
-
-/* Stations nearer than this are one. */
-#define COTA_SAME_STATION 1e-7
 
 typedef struct cota_profiling {
     cota_earthworks works;
-    char **names; /* of the lines */
+    cota_alignments lines;
+    cota_options *third_options; /* of -also */
+    cota_job third_job;
+    cota_terrain third;
     cota_profile *profiles;
     size_t count, capacity;
+    size_t section_count; /* with -mass_haul, the profiles after these are the ones to draw */
 } cota_profiling;
 
 /* Refuses outputs that cannot be written. Cheap, so that it can come before the work. */

@@ -40,11 +40,16 @@ cota_status cota_profiles_check(cota_job *job)
     return cota_target_check(&job->ctx, &target);
 }
 
-static bool is_bend(const cota_section *section, size_t i)
+/* The chords of a curve make no bends. */
+static bool is_bend(const cota_profile *profile, size_t i)
 {
+    const cota_section *section = &profile->section;
     const cota_station *s = &section->items[i];
     if (i + 1 == section->count)
         return true;
+    double along = profile->along + s->along;
+    if (along - cota_alignment_element(profile->alignment, along)->along > COTA_SAME_STATION)
+        return false;
     double to = s[1].along - s[-1].along, share = to > 0 ? (s->along - s[-1].along) / to : 0;
     return hypot(s[-1].x + share * (s[1].x - s[-1].x) - s->x,
                  s[-1].y + share * (s[1].y - s[-1].y) - s->y) > COTA_SAME_STATION;
@@ -73,7 +78,7 @@ static cota_status take_steps(cota_context *ctx, const cota_profile *profile, do
         multiple += is_step;
         if (!is_step && !gap && opens_gap(&out->items[out->count - 1], s))
             gap = s;
-        if (!is_step && (!is_bend(all, i++) ||
+        if (!is_step && (!is_bend(profile, i++) ||
                          s->along <= out->items[out->count - 1].along + COTA_SAME_STATION))
             continue;
         if (gap && opens_gap(&next, gap))
@@ -108,7 +113,7 @@ static cota_status each_profile(const cota_profiling *p, rows_sink sink, void *u
 
 typedef struct {
     cota_text_file *file;
-    bool has_base;
+    bool has_base, has_third;
 } table;
 
 typedef struct {
@@ -145,6 +150,9 @@ static cota_status print_rows(cota_context *ctx, const cota_profile *profile,
             cota_text_file_print(t->file, ",%s", cell_of(along).text);
         if (t->has_base)
             cota_text_file_print(t->file, ",%s", cell_of(s->z[1]).text);
+        if (t->has_third)
+            cota_text_file_print(t->file, ",%s",
+                                 cell_of(cota_section_at(&profile->third, s->along).z[0]).text);
         cota_text_file_print(t->file, "\n");
     }
     CPLFree(name);
@@ -154,10 +162,11 @@ static cota_status print_rows(cota_context *ctx, const cota_profile *profile,
 static cota_status write_table(const cota_profiling *p, const cota_target *target)
 {
     cota_context *ctx = &p->works.job->ctx;
-    table t = {.has_base = p->works.kind != COTA_BASE_NONE};
+    table t = {.has_base = p->works.kind != COTA_BASE_NONE, .has_third = p->third.surface};
     COTA_TRY(cota_text_file_begin(ctx, target, &t.file));
-    cota_text_file_print(t.file, "line,station,x,y,z%s%s\n",
-                         isnan(p->profiles[0].station) ? "" : ",offset", t.has_base ? ",base" : "");
+    cota_text_file_print(t.file, "line,station,x,y,z%s%s%s\n",
+                         isnan(p->profiles[0].station) ? "" : ",offset", t.has_base ? ",base" : "",
+                         t.has_third ? ",also" : "");
     return cota_text_file_end(ctx, t.file, each_profile(p, print_rows, &t));
 }
 
@@ -241,8 +250,11 @@ static cota_status draw(const cota_profiling *p, const cota_target *target)
     const cota_options *options = job->options;
     char base[256];
     cota_earthworks_name_base(works, base);
-    cota_profile_sheet sheet = {.profiles = p->profiles,
-                                .count = p->count,
+    size_t first = options->earthworks.mass_haul ? p->section_count : 0;
+    cota_profile_sheet sheet = {.profiles = p->profiles + first,
+                                .count = p->count - first,
+                                .third = p->third.surface ? CPLGetFilename(p->third_job.input.name)
+                                                          : NULL,
                                 .surface = CPLGetFilename(job->input.path),
                                 .base = works->kind == COTA_BASE_NONE ? NULL : base,
                                 .method = job->fit.surface->params.method->title,
@@ -267,15 +279,21 @@ static cota_status draw(const cota_profiling *p, const cota_target *target)
 static void print_areas(const cota_profiling *p)
 {
     cota_job *job = p->works.job;
-    cota_job_print(job, "line,station,cut,fill,uncovered\n");
-    for (const cota_profile *profile = p->profiles; profile < p->profiles + p->count; profile++) {
+    cota_job_print(job, "line,station,cut,fill,uncovered,cut_volume,fill_volume,cumulative\n");
+    for (const cota_profile *profile = p->profiles; profile < p->profiles + p->section_count;
+         profile++) {
         char *name = cota_csv_cell(profile->line);
         const cota_section_areas *areas = &profile->areas;
         double length = profile->section.items[profile->section.count - 1].along;
-        cota_job_print(job, "%s,%s,%s,%s,%s\n", name, cell_of(tidy(profile->station)).text,
+        cota_job_print(job, "%s,%s,%s,%s,%s", name, cell_of(tidy(profile->station)).text,
                        cell_of(areas->length > 0 ? areas->cut : NAN).text,
                        cell_of(areas->length > 0 ? areas->fill : NAN).text,
                        cell_of(tidy(length - areas->length)).text);
+        const double volumes[] = {profile->volumes[COTA_CUT], profile->volumes[COTA_FILL],
+                                  profile->cumulative};
+        for (int i = 0; i < 3; i++)
+            cota_job_print(job, ",%s", cell_of(isnan(profile->station) ? NAN : volumes[i]).text);
+        cota_job_print(job, "\n");
         CPLFree(name);
     }
 }

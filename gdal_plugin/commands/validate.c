@@ -3,6 +3,7 @@
 #include "core/accuracy/blunders.h"
 #include "core/base/memory.h"
 #include "core/fit/fit.h"
+#include "drivers/map/check_sheet.h"
 #include "gdal_plugin/commands/commands.h"
 #include "gdal_plugin/job/coverage.h"
 
@@ -17,6 +18,11 @@ enum { MOST_REVIEWED = 100000 };
 static cota_status enter_methods(cota_job *job, cota_comparison *c)
 {
     CSLConstList named = job->options->validate.algs;
+    /* A proof is of the surface that the other commands make, not of the luckiest at these shots.
+     */
+    char *usual[] = {"auto", NULL};
+    if (!named && cota_options_has(job->options, "tolerance|report"))
+        named = usual;
     size_t room = (size_t)CSLCount(named);
     while (!named && cota_method_at(room))
         room++;
@@ -171,15 +177,27 @@ static cota_status compare(cota_job *job, cota_comparison *c)
 static cota_status validate(cota_job *job, cota_comparison *c)
 {
     const cota_validate_options *options = &job->options->validate;
+    if (!options->check && cota_options_has(job->options, "tolerance|report"))
+        return cota_fail(&job->ctx, COTA_ERROR_USAGE,
+                         "-tolerance and -report judge check points, and there are none.\nName "
+                         "their file with -check POINTS.");
     COTA_TRY(enter_methods(job, c));
     if (options->check)
         job->output.protected_files = CSLAddString(job->output.protected_files, options->check);
     cota_target target = cota_job_target(job, options->residuals);
     if (options->residuals)
         COTA_TRY(cota_target_check(&job->ctx, &target));
+    if (options->report && options->residuals && strcmp(options->report, options->residuals) == 0)
+        return cota_fail(&job->ctx, COTA_ERROR_USAGE,
+                         "%s: -report and -residuals name one file.\nGive each its own.",
+                         options->report);
+    cota_target sheet = {
+        .path = options->report, .overwrite = target.overwrite, .inputs = target.inputs};
+    if (options->report)
+        COTA_TRY(cota_check_sheet_check(&job->ctx, &sheet));
     COTA_TRY(cota_job_read(job));
     if (options->check)
-        COTA_TRY(cota_read_checks(job, options->check, &c->checks, &c->point_count));
+        COTA_TRY(cota_read_checks(job, options->check, c));
     c->points = c->checks;
     withdraw_unable(job, c);
 
@@ -191,6 +209,9 @@ static cota_status validate(cota_job *job, cota_comparison *c)
         return status;
     }
     cota_progress_span(&job->ctx, 0.9, 1);
+    sheet.inputs = job->output.protected_files;
+    if (options->report)
+        COTA_TRY(cota_comparison_draw(job, c, &sheet));
     if (options->residuals)
         COTA_TRY(cota_comparison_write(job, c, options->residuals));
     cota_comparison_print(job, c);
@@ -207,6 +228,7 @@ cota_status cota_run_validate(cota_job *job)
     free(c.residuals);
     free(c.suspect);
     free(c.checks);
+    cota_point_labels_free(&c.labels);
     cota_folds_free(&c.folds);
     if (c.site)
         cota_site_free(c.site);

@@ -18,13 +18,19 @@ typedef struct cota_comparison {
     cota_site *site; /* with its folds, for cross-validation; else NULL */
     cota_folds folds;
     cota_point *checks;
+    cota_point_labels labels; /* of the checks */
 } cota_comparison;
 
-/* The survey in a file of check points, in the job's frame, as points from malloc. */
-cota_status cota_read_checks(cota_job *job, const char *path, cota_point **points, size_t *count);
+/* The survey in a file of check points, in the job's frame: its checks, count and labels. */
+cota_status cota_read_checks(cota_job *job, const char *path, cota_comparison *into);
 
 void cota_comparison_print(cota_job *job, const cota_comparison *comparison);
 cota_status cota_comparison_write(cota_job *job, const cota_comparison *comparison,
                                   const char *path);
+
+/* validate_sheet.c: how many check points are beyond -tolerance, and the sheet of -report. */
+size_t cota_comparison_failures(const cota_job *job, const cota_comparison *comparison);
+cota_status cota_comparison_draw(cota_job *job, const cota_comparison *comparison,
+                                 const cota_target *target);
 
 #endif

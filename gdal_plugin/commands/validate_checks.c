@@ -19,12 +19,13 @@ static cota_status read_file(cota_job *job, const char *path, cota_source *check
     named.xfield = given->xfield;
     named.yfield = given->yfield;
     named.zfield = given->zfield;
+    named.idfield = given->idfield;
     named.columns = given->columns;
     named.decimal = given->decimal;
     named.encoding = given->encoding;
     cota_status status = cota_source_read_one(&job->ctx, &beside, &named, checks);
     if (!cota_is_refusal(status) ||
-        !(given->xfield || given->yfield || given->zfield || given->columns))
+        !(given->xfield || given->yfield || given->zfield || given->idfield || given->columns))
         return status;
     cota_source_free(checks);
     return cota_source_read_one(&job->ctx, &beside, &plain, checks);
@@ -53,7 +54,7 @@ static cota_status gather(cota_job *job, cota_source *checks, cota_survey_data *
     return COTA_OK;
 }
 
-cota_status cota_read_checks(cota_job *job, const char *path, cota_point **points, size_t *count)
+cota_status cota_read_checks(cota_job *job, const char *path, cota_comparison *into)
 {
     cota_source checks = {0};
     cota_survey_data all = {0};
@@ -61,8 +62,10 @@ cota_status cota_read_checks(cota_job *job, const char *path, cota_point **point
     job->output.protected_files = CSLInsertStrings(job->output.protected_files, -1, checks.files);
     if (status == COTA_OK)
         status = gather(job, &checks, &all);
+    into->labels = checks.survey.labels; /* the points come first, and all have heights */
+    checks.survey.labels = (cota_point_labels){0};
     cota_source_free(&checks);
-    *points = all.points;
-    *count = all.count;
+    into->checks = all.points;
+    into->point_count = all.count;
     return status;
 }

@@ -1,5 +1,6 @@
 /* The ranking as a table or as JSON, and the residuals as a layer. */
 #include "core/base/memory.h"
+#include "drivers/map/check_sheet.h"
 #include "drivers/write/json.h"
 #include "drivers/write/vector_file.h"
 #include "gdal_plugin/commands/validate.h"
@@ -15,6 +16,20 @@ static cota_point output_point(const cota_job *job, const cota_comparison *c, si
     point.x /= job->frame.x_scale;
     return point;
 }
+
+static const char *name_of(const cota_comparison *c, size_t index)
+{
+    return (c->site ? cota_site_label(c->site, index) : cota_point_labels_at(&c->labels, index))
+        .name;
+}
+
+static const char *result_of(const cota_job *job, const cota_comparison *c, size_t index)
+{
+    return cota_verdict_word(
+        cota_verdict_of(c->residuals[index], job->options->validate.tolerance));
+}
+
+static bool is_judged(const cota_job *job) { return !isnan(job->options->validate.tolerance); }
 
 static size_t count_suspects(const cota_comparison *c)
 {
@@ -50,11 +65,30 @@ static void print_suspects(cota_job *job, const cota_comparison *c)
         if (!c->suspect[i])
             continue;
         cota_point p = output_point(job, c, i);
-        cota_job_print(job, "  %.12g at %.12g, %.12g\n", p.z, p.x, p.y);
+        const char *name = name_of(c, i);
+        cota_job_print(job, "  %.12g at %.12g, %.12g%s%.40s\n", p.z, p.x, p.y,
+                       *name ? ", point " : "", name);
         listed++;
     }
     if (listed < count)
         cota_job_print(job, "  and %zu more; -residuals FILE has them all\n", count - listed);
+}
+
+static void print_verdicts(cota_job *job, const cota_comparison *c)
+{
+    size_t failed = cota_comparison_failures(job, c), listed = 0;
+    cota_job_print(job, "\nWithin %g: %zu pass, %zu fail\n", job->options->validate.tolerance,
+                   c->candidates->score.count - failed, failed);
+    for (size_t i = 0; listed < failed && listed < LISTED_BLUNDERS; i++) {
+        if (cota_verdict_of(c->residuals[i], job->options->validate.tolerance) != COTA_FAILED)
+            continue;
+        cota_point p = output_point(job, c, i);
+        cota_job_print(job, "  %.40s%sis off by %+.3f at %.12g, %.12g\n", name_of(c, i),
+                       *name_of(c, i) ? " " : "one ", c->residuals[i], p.x, p.y);
+        listed++;
+    }
+    if (listed < failed)
+        cota_job_print(job, "  and %zu more; -report FILE has them all\n", failed - listed);
 }
 
 static void print_table(cota_job *job, const cota_comparison *c)
@@ -70,6 +104,8 @@ static void print_table(cota_job *job, const cota_comparison *c)
                        score->mae, score->bias, score->p95, score->max, c->candidates[i].seconds);
     }
     print_suspects(job, c);
+    if (is_judged(job))
+        print_verdicts(job, c);
 }
 
 static void add_method(cota_json *json, const cota_candidate *candidate)
@@ -100,6 +136,12 @@ static void print_json(cota_job *job, const cota_comparison *c)
         cota_json_number(&json, "cell_distance", c->folds.cell_distance);
     }
     cota_json_number(&json, "blunders", c->suspect ? (double)count_suspects(c) : NAN);
+    if (is_judged(job)) {
+        size_t failed = cota_comparison_failures(job, c);
+        cota_json_number(&json, "tolerance", job->options->validate.tolerance);
+        cota_json_number(&json, "passed", (double)(c->candidates->score.count - failed));
+        cota_json_number(&json, "failed", (double)failed);
+    }
     cota_json_open(&json, "methods", '[');
     for (size_t i = 0; i < c->candidate_count && c->candidates[i].status == COTA_OK; i++)
         add_method(&json, &c->candidates[i]);
@@ -114,15 +156,16 @@ void cota_comparison_print(cota_job *job, const cota_comparison *comparison)
     (job->options->json ? print_json : print_table)(job, comparison);
 }
 
-static const cota_field fields[] = {{"x", OFTReal},        {"y", OFTReal},
-                                    {"z", OFTReal},        {"predicted", OFTReal},
-                                    {"residual", OFTReal}, {"blunder", OFTInteger}};
+static const cota_field fields[] = {
+    {"x", OFTReal},        {"y", OFTReal},          {"z", OFTReal},      {"predicted", OFTReal},
+    {"residual", OFTReal}, {"blunder", OFTInteger}, {"name", OFTString}, {"result", OFTString}};
 
-static void set_feature(OGRFeatureH feature, cota_point p, double residual, bool suspect)
+enum { NUMBERS = 6 };
+
+static void set_feature(OGRFeatureH feature, int first, cota_point p, double residual, bool suspect)
 {
-    const double values[COTA_COUNT(fields)] = {p.x, p.y, p.z, p.z + residual, residual, suspect};
-    int first = OGR_F_GetFieldCount(feature) - (int)COTA_COUNT(fields);
-    for (int i = 0; i < (int)COTA_COUNT(fields); i++) {
+    const double values[NUMBERS] = {p.x, p.y, p.z, p.z + residual, residual, suspect};
+    for (int i = 0; i < NUMBERS; i++) {
         if (isnan(values[i]))
             OGR_F_SetFieldNull(feature, first + i);
         else
@@ -137,9 +180,10 @@ static cota_status write_layer(cota_job *job, const cota_comparison *c, cota_vec
     cota_params_format(&c->candidates->params, alg);
     cota_format(item, sizeof item, "COTA_ALG=%s", alg);
     const char *name = job->options->output.layer;
+    int texts = is_judged(job) ? 2 : c->labels.count > 0;
     cota_layer_plan plan = {name ? name : "residuals", wkbPoint25D,
                             job->output.srs,           fields,
-                            (int)COTA_COUNT(fields),   (char *[]){item, NULL}};
+                            NUMBERS + texts,           (char *[]){item, NULL}};
     OGRLayerH layer = NULL;
     COTA_TRY(cota_vector_file_layer(&job->ctx, file, &plan, &layer));
 
@@ -147,7 +191,11 @@ static cota_status write_layer(cota_job *job, const cota_comparison *c, cota_vec
     OGR_F_SetGeometryDirectly(feature, OGR_G_CreateGeometry(wkbPoint25D));
     cota_status status = COTA_OK;
     for (size_t i = 0; status == COTA_OK && i < c->point_count; i++) {
-        set_feature(feature, output_point(job, c, i), c->residuals[i], c->suspect[i]);
+        int first = OGR_F_GetFieldCount(feature) - plan.field_count;
+        set_feature(feature, first, output_point(job, c, i), c->residuals[i], c->suspect[i]);
+        for (int k = 0; k < texts; k++)
+            OGR_F_SetFieldString(feature, first + NUMBERS + k,
+                                 k ? result_of(job, c, i) : name_of(c, i));
         status = cota_vector_file_add(&job->ctx, file, feature);
         if (status == COTA_OK && i % POLL_EVERY == 0)
             status = cota_progress(&job->ctx, (double)i / (double)c->point_count);

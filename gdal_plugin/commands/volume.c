@@ -73,7 +73,7 @@ static cota_status check_request(cota_job *job)
     if (!options->base)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "there is no base to measure from.\n"
-                         "Give -base with a survey, a level, toe, plane or lowest.");
+                         "Give -base with a survey, a level, toe, plane, lowest, highest or mean.");
     if (options->csv && job->options->json)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "-csv and -json both say what to print.\nGive one of them.");

@@ -5,12 +5,9 @@
 #include "drivers/clip/polygons.h"
 #include "gdal_plugin/job/coverage.h"
 #include "gdal_plugin/job/remodel.h"
-#include "gdal_plugin/options/derived.h"
 
 /* The width of that hairline, as a share of the outline's size. */
 #define HAIRLINE 2e-6
-
-enum { MOST_NESTED = 8 };
 
 typedef struct {
     cota_job *job;
@@ -25,34 +22,12 @@ typedef struct {
     cota_splice splice;
 } pasting;
 
-static cota_status try_source(pasting *p, const char *path, bool with_layout)
-{
-    cota_job_end(&p->source);
-    cota_options_free(p->options);
-    COTA_TRY(cota_options_of_further(&p->job->ctx, p->job->options, path, p->job->input.path,
-                                     with_layout, &p->options));
-    COTA_TRY(cota_job_begin_within(&p->source, p->job, p->options, path));
-    return cota_job_read(&p->source);
-}
-
 static cota_status read_source(pasting *p, const char *path)
 {
-    cota_job *job = p->job;
-    int depth = 0;
-    for (const cota_job *j = job; j; j = j->host)
-        if (++depth > MOST_NESTED)
-            return cota_fail(&job->ctx, COTA_ERROR_DATA,
-                             "%s: it is pasted into itself.\nLeave out that -paste.", path);
-    cota_status status = try_source(p, path, true);
-    if (status != COTA_OK && status != COTA_CANCELLED &&
-        cota_options_has(job->options, COTA_LAYOUT_OPTIONS))
-        status = try_source(p, path, false);
-    COTA_TRY(status);
-    if (cota_options_has(job->options, "z_multiply|z_increase"))
-        cota_warn(&job->ctx, "-z_multiply and -z_increase change only %s, and not %s.",
-                  job->input.name, path);
-    status = cota_job_take_ground(&p->source, "-paste", &p->pasted);
-    return status == COTA_OK ? status : cota_fail(&job->ctx, status, "%s", p->source.ctx.message);
+    COTA_TRY(cota_job_read_further(p->job, path, &p->options, &p->source));
+    cota_status status = cota_job_take_ground(&p->source, "-paste", &p->pasted);
+    return status == COTA_OK ? status
+                             : cota_fail(&p->job->ctx, status, "%s", p->source.ctx.message);
 }
 
 static cota_status trace_ring(pasting *p, size_t i, const cota_terrain *on,

@@ -1,6 +1,38 @@
 #include "gdal_plugin/job/remodel.h"
 
 #include "core/fit/fit.h"
+#include "gdal_plugin/options/derived.h"
+
+enum { MOST_NESTED = 8 };
+
+static cota_status try_further(cota_job *job, const char *path, bool with_layout,
+                               cota_options **options, cota_job *further)
+{
+    cota_job_end(further);
+    cota_options_free(*options);
+    COTA_TRY(cota_options_of_further(&job->ctx, job->options, path, job->input.path, with_layout,
+                                     options));
+    COTA_TRY(cota_job_begin_within(further, job, *options, path));
+    return cota_job_read(further);
+}
+
+cota_status cota_job_read_further(cota_job *job, const char *path, cota_options **options,
+                                  cota_job *further)
+{
+    int depth = 0;
+    for (const cota_job *j = job; j; j = j->host)
+        if (++depth > MOST_NESTED)
+            return cota_fail(&job->ctx, COTA_ERROR_DATA,
+                             "%s: it is pasted into itself.\nLeave out that -paste.", path);
+    cota_status status = try_further(job, path, true, options, further);
+    if (status != COTA_OK && status != COTA_CANCELLED &&
+        cota_options_has(job->options, COTA_LAYOUT_OPTIONS))
+        status = try_further(job, path, false, options, further);
+    if (status == COTA_OK && cota_options_has(job->options, "z_multiply|z_increase"))
+        cota_warn(&job->ctx, "-z_multiply and -z_increase change only %s, and not %s.",
+                  job->input.name, path);
+    return status;
+}
 
 cota_status cota_job_take_ground(cota_job *job, const char *option, cota_job_ground *out)
 {

@@ -5,6 +5,11 @@
 #include "core/earthworks/splice.h"
 #include "gdal_plugin/job/job.h"
 
+/* Begins and reads a job within this one, for a source that is read as the job's own is. Start both
+ * results from zero, and free them after a failure too. */
+cota_status cota_job_read_further(cota_job *job, const char *path, cota_options **options,
+                                  cota_job *further);
+
 /* The flat triangles of a job's survey. */
 typedef struct cota_job_ground {
     cota_terrain terrain;

@@ -18,7 +18,7 @@ typedef struct cota_earthworks_options {
     cota_region_options regions;
     char *diff;
     double stages, bulking, shrinkage, density, no_change;
-    char *density_field, *regions_code;
+    char *density_field;
     int stages_of; /* 0, or 1 more than a cota_work */
     bool csv;
 

@@ -4,7 +4,8 @@
 enum { SHEETS = COTA_FOR_MAP | COTA_FOR_PROFILE };
 
 const cota_option cota_rows_map[] = {
-    {"title", COTA_OPTION_TEXT, COTA_AT(map.title), SHEETS, "TEXT", "the drawing's title"},
+    {"title", COTA_OPTION_TEXT, COTA_AT(map.title), SHEETS | COTA_FOR_VALIDATE, "TEXT",
+     "the drawing's title"},
     {"size", COTA_OPTION_INTEGER, COTA_AT(map.size), SHEETS, "PIXELS",
      "the longer side of the picture (default: 2000 for PNG, or 200 dpi on a -paper)", 64,
      COTA_MAP_MAX_PIXELS},
