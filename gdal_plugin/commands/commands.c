@@ -65,6 +65,10 @@ static const cota_command_info commands[] = {
                               "long sections and cross-sections, as a table or a drawing",
                               "-along axis.dxf -sections 20 -width 30 survey.csv sections.pdf",
                               "along|step|sections|width|base|codes", 2, INT_MAX, cota_run_profile},
+    [COTA_COMMAND_GRADE] =
+        {"cota grade", "-pad REGION SRC... DST", "a pad with side slopes to daylight, as a TIN",
+         "-pad pad.dxf -level balance -cut_slope 2 -fill_slope 3 survey.csv design.xml",
+         "pad|level|cut_slope|fill_slope|fall|codes", 2, INT_MAX, cota_run_grade},
     [COTA_COMMAND_GROUND] = {"cota ground", "SRC... DST",
                              "a cloud with its ground classified, as LAS, LAZ or CSV",
                              "raw.las classified.las", "largest_building|overwrite", 2, INT_MAX,
@@ -80,12 +84,12 @@ const cota_command_info *cota_command_describe(cota_command command)
 const cota_command_info *cota_command_at(size_t index, cota_command *command)
 {
     static const cota_command order[] = {
-        COTA_COMMAND_GRID,      COTA_COMMAND_CONTOUR,     COTA_COMMAND_MAP,
-        COTA_COMMAND_LINES,     COTA_COMMAND_VOLUME,      COTA_COMMAND_PROFILE,
-        COTA_COMMAND_GROUND,    COTA_COMMAND_SAMPLE,      COTA_COMMAND_TIN,
-        COTA_COMMAND_INFO,      COTA_COMMAND_VALIDATE,    COTA_COMMAND_METHODS,
-        COTA_COMMAND_TILE_PLAN, COTA_COMMAND_TILE_RUN,    COTA_COMMAND_TILE_MERGE,
-        COTA_COMMAND_GDAL_GRID, COTA_COMMAND_GDAL_CONTOUR};
+        COTA_COMMAND_GRID,       COTA_COMMAND_CONTOUR,   COTA_COMMAND_MAP,
+        COTA_COMMAND_LINES,      COTA_COMMAND_VOLUME,    COTA_COMMAND_PROFILE,
+        COTA_COMMAND_GRADE,      COTA_COMMAND_GROUND,    COTA_COMMAND_SAMPLE,
+        COTA_COMMAND_TIN,        COTA_COMMAND_INFO,      COTA_COMMAND_VALIDATE,
+        COTA_COMMAND_METHODS,    COTA_COMMAND_TILE_PLAN, COTA_COMMAND_TILE_RUN,
+        COTA_COMMAND_TILE_MERGE, COTA_COMMAND_GDAL_GRID, COTA_COMMAND_GDAL_CONTOUR};
     if (index >= COTA_COUNT(order))
         return NULL;
     *command = order[index];

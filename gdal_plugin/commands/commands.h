@@ -9,6 +9,7 @@ cota_status cota_run_grid(cota_job *job);
 cota_status cota_run_contour(cota_job *job);
 cota_status cota_run_sample(cota_job *job);
 cota_status cota_run_tin(cota_job *job);
+cota_status cota_run_grade(cota_job *job);
 cota_status cota_run_info(cota_job *job);
 cota_status cota_run_validate(cota_job *job);
 cota_status cota_run_map(cota_job *job);

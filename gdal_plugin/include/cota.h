@@ -39,7 +39,8 @@ typedef enum cota_command {
     COTA_COMMAND_LINES,
     COTA_COMMAND_VOLUME,
     COTA_COMMAND_PROFILE,
-    COTA_COMMAND_GROUND
+    COTA_COMMAND_GROUND,
+    COTA_COMMAND_GRADE
 } cota_command;
 
 typedef struct cota_options cota_options;
@@ -58,7 +59,8 @@ COTA_API void cota_options_set_notice_handler(cota_options *options, cota_notice
                                               void *user);
 
 /* Runs any command on the files named among its arguments. If `report` is not NULL it receives
- * the text of info, validate, volume, profile or methods, or NULL; release it with CPLFree(). */
+ * the text of info, validate, volume, profile, grade or methods, or NULL; release it with
+ * CPLFree(). */
 COTA_API cota_status cota_run(const cota_options *options, char **report);
 
 /* These give the finished output, open for reading, for the caller to GDALClose(); NULL on

@@ -10,6 +10,14 @@
 
 #include <ogr_srs_api.h>
 
+/* What -pad made of the ground. */
+typedef struct cota_job_pad {
+    double level;              /* at the middle of the outline */
+    double lift;               /* of an outline with its own heights; else NaN */
+    double volume[2], area[2]; /* by cota_work, in the plan's unit */
+    cota_lines daylight;       /* only for `cota grade`, which frees it */
+} cota_job_pad;
+
 /* What was measured: one or more sources, read as one survey. */
 typedef struct cota_job_input {
     const char *path;        /* of the first source, which names the survey in messages */
@@ -24,6 +32,7 @@ typedef struct cota_job_input {
     size_t size;                    /* of the survey, as cota_survey_size() counts */
     double spacing;                 /* between points, in the frame */
     struct cota_job_coding *coding; /* what -codes made of it, or NULL */
+    cota_job_pad pad;
     bool is_read;
 } cota_job_input;
 

@@ -10,6 +10,7 @@ STEP(lines, SURVEY, NULL)
 STEP(place, SURVEY, NULL) /* from here on, the survey is in the frame */
 STEP(overlap, SURVEY, NULL)
 STEP(paste, SURVEY, "paste")
+STEP(pad, SURVEY, "pad")
 
 STEP(max_gap, SURFACE, "max_gap")
 STEP(fit, SURFACE, NULL) /* it uses up the survey */

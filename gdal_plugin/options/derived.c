@@ -60,7 +60,7 @@ static const cota_option *row_taken(const cota_options *top, const cota_options 
     if (row->offset != COTA_AT(surface.alg))
         return (row->commands & bit) || (bit & COTA_FOR_STORED) ? row : NULL;
     cota_params params;
-    if (top->command == COTA_COMMAND_TIN && /* it writes flat triangles, whatever the method */
+    if ((bit & COTA_FOR_TIN) && /* it writes flat triangles, whatever the method */
         (cota_params_parse(&(cota_context){0}, stored->values[0], &params) != COTA_OK ||
          !(params.method->flags & COTA_METHOD_TIN)))
         return NULL;

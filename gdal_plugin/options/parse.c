@@ -122,6 +122,11 @@ cota_status cota_options_check(cota_context *ctx, const cota_options *options)
         return cota_fail(
             ctx, COTA_ERROR_USAGE,
             "-drop, -paste and -pad do not work in tiles.\nRun the survey as one job.");
+    if (!options->earthworks.pad.spec &&
+        cota_options_has(options, "level|fall|cut_slope|fill_slope"))
+        return cota_fail(
+            ctx, COTA_ERROR_USAGE,
+            "a level and side slopes are those of a pad.\nGive its outline with -pad.");
     if (!isnan(grid->tr[0]) && !isnan(grid->outsize[0]))
         return cota_fail(ctx, COTA_ERROR_USAGE,
                          "-tr and -outsize both set the cell size.\nGive one of them.");

@@ -81,7 +81,8 @@ const cota_option cota_rows_output[] = {
 
 const cota_option cota_rows_general[] = {
     {"json", COTA_OPTION_FLAG, COTA_AT(json),
-     COTA_FOR_INFO | COTA_FOR_VALIDATE | COTA_FOR_VOLUME | COTA_FOR_METHODS, "", "prints JSON"},
+     COTA_FOR_INFO | COTA_FOR_VALIDATE | COTA_FOR_VOLUME | COTA_FOR_GRADE | COTA_FOR_METHODS, "",
+     "prints JSON"},
     {"q", COTA_OPTION_FLAG, COTA_AT(quiet), COTA_FOR_ALL, "", "leaves only warnings and errors"},
     {"quiet", COTA_OPTION_FLAG, COTA_AT(quiet), COTA_FOR_ALL, "", "the same as -q"},
     {"timings", COTA_OPTION_FLAG, COTA_AT(timings), COTA_FOR_ALL & ~COTA_FOR_METHODS, "",

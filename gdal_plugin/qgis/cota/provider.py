@@ -12,10 +12,12 @@ from qgis.PyQt.QtGui import QIcon
 from . import program
 from .contours import Contours
 from .dem import Dem
+from .grade import Grade
 from .lines import Lines
 from .methods import load_methods
 from .plan import Plan
 from .profile import Profile
+from .sample import Sample
 from .tin import Tin
 from .validate import Validate
 from .volume import Volume
@@ -51,7 +53,7 @@ class Provider(QgsProcessingProvider):
             # The main algorithms stay listed, and say what is wrong when they are run.
             QgsMessageLog.logMessage(str(error), self.name(), Qgis.MessageLevel.Warning)
             methods = []
-        for kind in (Dem, Contours, Tin, Validate, Lines, Plan, Volume, Profile):
+        for kind in (Dem, Contours, Tin, Validate, Lines, Plan, Volume, Profile, Grade, Sample):
             self.addAlgorithm(kind(methods))
         for method in methods:
             if method.parameters:

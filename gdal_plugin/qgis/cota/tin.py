@@ -4,7 +4,7 @@ from qgis.core import (QgsProcessingException, QgsProcessingParameterFileDestina
                        QgsProcessingParameterVectorDestination)
 
 from . import styles
-from .algorithm import POLYGONS, Algorithm
+from .algorithm import POLYGONS, Algorithm, number
 from .run import Run, Values
 
 
@@ -16,6 +16,7 @@ class Tin(Algorithm):
 
     def initAlgorithm(self, config: object = None) -> None:
         self.add_survey_fields()
+        self.addParameter(number("SIMPLIFY", "Fewer triangles, within this height of every point"))
         self.addParameter(QgsProcessingParameterVectorDestination(
             "OUTPUT", "Triangles", POLYGONS, optional=True))
         self.addParameter(QgsProcessingParameterFileDestination(
@@ -26,7 +27,7 @@ class Tin(Algorithm):
         triangles, mesh = run.output("OUTPUT"), run.output("MESH")
         if not triangles and not mesh:
             raise QgsProcessingException("Choose the triangles or a mesh file as the output.")
-        survey = run.survey()
+        survey = run.option("-simplify", "SIMPLIFY") + run.survey()
         for path in filter(None, (triangles, mesh)):
             run.cota("tin", *survey, path)
         return {**run.present("OUTPUT", triangles, styles.triangles, run.layer_name("tin")),

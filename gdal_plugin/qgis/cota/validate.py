@@ -10,7 +10,7 @@ from qgis.core import (QgsProcessingOutputNumber, QgsProcessingOutputString,
                        QgsProcessingParameterVectorDestination)
 
 from . import styles
-from .algorithm import POINTS, Algorithm, column, layer
+from .algorithm import POINTS, Algorithm, column, layer, number
 from .run import Run, Values
 
 COLUMNS = {"rmse": "RMSE", "mae": "Mean absolute", "bias": "Bias", "p95": "95th percentile",
@@ -43,6 +43,10 @@ class Validate(Algorithm):
         self.addParameter(layer("CHECK", "Check points", POINTS))
         self.addParameter(column("CHECK_Z_FIELD", "Their height field, in place of Z values",
                                  "CHECK"))
+        self.addParameter(column("CHECK_ID_FIELD", "The field of their names", "CHECK"))
+        self.addParameter(number("TOLERANCE", "Largest residual that passes"))
+        self.addParameter(QgsProcessingParameterFileDestination(
+            "SHEET", "Sheet for the client", "PDF (*.pdf)", optional=True, createByDefault=False))
         self.addParameter(QgsProcessingParameterFileDestination(
             "REPORT", "Report", "HTML files (*.html)", optional=True))
         self.addParameter(QgsProcessingParameterVectorDestination(
@@ -56,9 +60,10 @@ class Validate(Algorithm):
             for name in self.parameterAsEnumStrings(run.values, "METHODS", run.context):
                 words += ["-alg", name]
         if run.is_set("CHECK"):
-            words += run.layer_option("-check", "CHECK",
+            words += run.layer_option("-check", "CHECK", id_field=run.text("CHECK_ID_FIELD"),
                                       zfield=run.height_field("CHECK", "CHECK_Z_FIELD"))
-        return words
+        sheet = run.output("SHEET")
+        return words + run.option("-tolerance", "TOLERANCE") + (["-report", sheet] if sheet else [])
 
     def work(self, run: Run) -> Values:
         page, residuals = run.output("REPORT"), run.output("RESIDUALS")
@@ -71,5 +76,6 @@ class Validate(Algorithm):
             Path(page).write_text(_page(report), encoding="utf-8")
         best = report["methods"][0]
         return {"BEST": best["alg"], "RMSE": best["rmse"], **({"REPORT": page} if page else {}),
+                **({"SHEET": run.output("SHEET")} if run.output("SHEET") else {}),
                 **run.present("RESIDUALS", residuals, styles.residuals,
                               run.layer_name("residuals"))}
