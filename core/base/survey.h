@@ -48,7 +48,8 @@ typedef struct cota_survey_data {
     cota_duplicates duplicates;
     cota_curve_kind breakline_curve;
     double max_edge; /* peels triangles with a longer edge off the outside; 0: none */
-    double snap; /* how far the vertices of 2D lines may move; NaN: a small share of the spacing */
+    double snap;  /* how far the vertices of 2D lines may move; NaN: a small share of the spacing */
+    bool is_laid; /* its lines are edges of finished triangles, so close ones make no wall */
 } cota_survey_data;
 
 /* A public survey as the internal type. It borrows the arrays, so copy it before giving it away. */

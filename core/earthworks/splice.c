@@ -194,7 +194,7 @@ cota_status cota_faces_of_mesh(cota_context *ctx, const cota_mesh *mesh, cota_pl
 cota_status cota_splice_finish(cota_context *ctx, cota_splice *splice, cota_place_test domain,
                                const void *user, cota_survey_data *survey)
 {
-    cota_survey_data all = {.points = splice->points, .count = splice->count};
+    cota_survey_data all = {.points = splice->points, .count = splice->count, .is_laid = true};
     all.breaklines = splice->hard.lines;
     all.softlines = splice->soft.lines;
     *splice = (cota_splice){0};
@@ -203,7 +203,6 @@ cota_status cota_splice_finish(cota_context *ctx, cota_splice *splice, cota_plac
     if (domain && status == COTA_OK)
         status = cota_faces_of_mesh(ctx, site->mesh, domain, user, &all);
     cota_site_free(site);
-    all.duplicates = COTA_DUPLICATES_MEAN;
     all.max_edge = domain ? 0 : survey->max_edge;
     cota_survey_free(survey);
     *survey = all;

@@ -39,7 +39,7 @@ cota_status cota_line_plan_prepare(cota_context *ctx, cota_survey_data *survey, 
     size_t first_outline = cota_lines_point_count(&survey->breaklines);
     COTA_TRY(cota_flats_outline(ctx, &plan->flat_rings, survey, &plan->flats));
     /* Given faces say for themselves how the ground meets a wall. */
-    if (survey->face_count || !cota_survey_line_vertices(survey))
+    if (survey->face_count || survey->is_laid || !cota_survey_line_vertices(survey))
         return COTA_OK;
     COTA_TRY(cota_walls_find(ctx, survey, first_outline, &plan->walls));
     if (!plan->walls.count)

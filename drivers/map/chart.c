@@ -212,26 +212,33 @@ static size_t sharpest_break(const chart *c, size_t first, size_t last)
     return found;
 }
 
-/* Its offset and its height, upright on the side that has more room, unless another is too near. */
+/* Its offset and its height, upright and if possible clear of the base, unless another is too near.
+ * The centre's are under the grid already. */
 static void label_break(const chart *c, const cota_station *s, size_t *count)
 {
     cota_xy at = place(c, s->along, s->z[0]);
-    double above = at.y - c->grid.y, below = c->grid.height - above, up = above > below ? -1 : 1;
-    bool is_free = at.x > c->grid.x + 3 && at.x < c->grid.x + c->grid.width - 3;
+    double offset = c->profile->start + s->along, base = place(c, 0, s->z[1]).y;
+    bool is_free =
+        at.x > c->grid.x + 3 && at.x < c->grid.x + c->grid.width - 3 && fabs(offset) >= 0.005;
     for (size_t i = 0; i < *count; i++)
         is_free &= fabs(c->xy[i].x - at.x) > break_print.size;
     char text[160];
-    cota_format(text, sizeof text, "%s  %s",
-                cota_numeral_of(c->profile->start + s->along, 0.01).text,
+    cota_format(text, sizeof text, "%s  %s", cota_numeral_of(offset, 0.01).text,
                 cota_numeral_of(s->z[0], 0.01).text);
-    double spare = cota_max(above, below) - cota_pen_length(c->pen, break_print, text) - 1;
-    if (!is_free || spare < 1)
+    double needed = cota_pen_length(c->pen, break_print, text) + 1;
+    const double starts[] = {cota_min(base, at.y) - 3, cota_max(base, at.y) + 3, at.y - 3,
+                             at.y + 3};
+    for (int i = 0; is_free && i < 4; i++) {
+        bool is_below = i % 2;
+        if ((is_below ? c->grid.y + c->grid.height - starts[i] : starts[i] - c->grid.y) < needed)
+            continue;
+        c->xy[(*count)++] = at;
+        cota_pen_segment(c->pen, COTA_CHART_FRAME, at.x, at.y, 0,
+                         starts[i] - at.y + (is_below ? -1 : 1));
+        cota_pen_text(c->pen, break_print, text, (cota_xy){at.x, starts[i]},
+                      is_below ? COTA_ALIGN_RIGHT : COTA_ALIGN_LEFT, COTA_PI / 2);
         return;
-    c->xy[(*count)++] = at;
-    double leader = cota_min(spare - 1, 5);
-    cota_pen_segment(c->pen, COTA_CHART_FRAME, at.x, at.y, 0, up * leader);
-    cota_pen_text(c->pen, break_print, text, (cota_xy){at.x, at.y + up * (leader + 1)},
-                  up < 0 ? COTA_ALIGN_LEFT : COTA_ALIGN_RIGHT, COTA_PI / 2);
+    }
 }
 
 static void label_between(const chart *c, size_t first, size_t last, size_t *count)

@@ -28,6 +28,7 @@ static const struct {
     [COTA_COMMAND_LINES] = {COTA_FOR_LINES},
     [COTA_COMMAND_VOLUME] = {COTA_FOR_VOLUME},
     [COTA_COMMAND_PROFILE] = {COTA_FOR_PROFILE},
+    [COTA_COMMAND_GRADE] = {COTA_FOR_GRADE | COTA_FOR_TIN},
     [COTA_COMMAND_GROUND] = {COTA_FOR_GROUND},
 };
 
@@ -41,7 +42,7 @@ static const struct command_default {
     const char *with, *without; /* it applies only with one of these options, or with none */
     bool is_rule;               /* a GDAL rule brings it about, and `value` only tells of it */
 } defaults[] = {
-    {IN(TIN), "alg", "linear"},
+    {IN(TIN) | IN(GRADE), "alg", "linear"},
     {IN(VOLUME) | IN(PROFILE), "alg", "linear", .without = "noise"},
     {IN(CONTOUR) | IN(GDAL_CONTOUR) | IN(MAP), "alg", "linear", "base", "noise"},
     {IN(MAP), "max_edge", "auto", .without = "clipdst|max_gap|extend|base"},
@@ -83,7 +84,7 @@ cota_status cota_options_add_defaults(cota_context *ctx, cota_options *options)
             continue;
         /* A stored job that names no method has the usual one, whichever command opens it. */
         if (options->job_names && row->offset == COTA_AT(surface.alg) &&
-            options->command != COTA_COMMAND_TIN)
+            !(cota_command_bit(options->command) & COTA_FOR_TIN))
             continue;
         cota_given_option given = {row, CSLTokenizeString(d->value), COTA_BY_DEFAULT};
         cota_status status = cota_options_add(ctx, options, &given);
