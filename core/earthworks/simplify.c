@@ -31,9 +31,9 @@ static bool is_hull_corner(const cota_mesh *mesh, uint32_t e)
                      cota_edge_point(mesh, cota_edge_next(onward))) != 0;
 }
 
-/* What must stay: the lines, the corners of the hull, and any other boundary. The edges of given
- * faces are fixed too, but are no lines. */
-static cota_status begin_light(cota_context *ctx, const cota_site *site, cota_site **out)
+/* What must stay: the lines, the corners of the hull, and any other boundary. */
+static cota_status begin_light(cota_context *ctx, const cota_site *site, bool keeps_soft,
+                               cota_site **out)
 {
     const cota_mesh *mesh = site->mesh;
     cota_splice s = {0};
@@ -52,7 +52,7 @@ static cota_status begin_light(cota_context *ctx, const cota_site *site, cota_si
             continue;
         bool is_boundary = twin != COTA_NONE &&
                            cota_mesh_in_domain(mesh, e / 3) != cota_mesh_in_domain(mesh, twin / 3);
-        if (kind == COTA_EDGE_HARD || is_boundary || (kind && !site->has_faces))
+        if (kind == COTA_EDGE_HARD || is_boundary || (kind && keeps_soft))
             status = cota_lines_add(ctx, kind == COTA_EDGE_HARD ? &s.hard : &s.soft, ends, 2);
     }
     cota_survey_data survey = {0};
@@ -160,10 +160,10 @@ static cota_status refine(thinning *s)
 }
 
 cota_status cota_site_simplify(cota_context *ctx, const cota_site *site, double tolerance,
-                               cota_site **out)
+                               bool keeps_soft, cota_site **out)
 {
     cota_site *light = NULL;
-    COTA_TRY(begin_light(ctx, site, &light));
+    COTA_TRY(begin_light(ctx, site, keeps_soft, &light));
     size_t most = site->count + light->count;
     thinning s = {ctx,
                   site->mesh,

@@ -5,8 +5,8 @@
 #include "core/site/site.h"
 
 /* Triangles on some of the site's points that pass within `tolerance` in height of all of them.
- * They have the same domain and the same lines. */
+ * They have the same domain and the same breaklines, and with `keeps_soft` the same soft lines. */
 cota_status cota_site_simplify(cota_context *ctx, const cota_site *site, double tolerance,
-                               cota_site **out);
+                               bool keeps_soft, cota_site **out);
 
 #endif

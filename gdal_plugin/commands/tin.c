@@ -78,8 +78,11 @@ cota_status cota_run_tin(cota_job *job)
     cota_site *light = NULL;
     if (!isnan(job->options->earthworks.simplify)) {
         const cota_site *full = job->fit.surface->site;
+        /* The edges of given faces and of a remodelled ground are fixed too, but are no lines. */
+        bool keeps_soft = !full->has_faces && !cota_options_has(job->options, "paste|pad");
         cota_stage(&job->ctx, "simplify");
-        COTA_TRY(cota_site_simplify(&job->ctx, full, job->options->earthworks.simplify, &light));
+        COTA_TRY(cota_site_simplify(&job->ctx, full, job->options->earthworks.simplify, keeps_soft,
+                                    &light));
         cota_inform(&job->ctx, "-simplify keeps %zu of %zu points", light->count, full->count);
         source.mesh = light->mesh;
     }
