@@ -149,7 +149,7 @@ cota_status cota_alignment_chords(cota_context *ctx, const cota_alignment *a, co
                         ? e[1].along
                         : along.high;
         size_t steps = 1 + (size_t)((to - from) * sqrt(sharpest(e) / (8 * tolerance)));
-        if (!COTA_RESERVE(*out, capacity, *count + steps + 1))
+        if (!COTA_RESERVE(*out, capacity, *count + steps + 1) || !*out)
             return cota_fail_memory(ctx, "the alignment");
         for (size_t i = 0; i < steps + (to == along.high); i++) {
             double s = from + (to - from) * (double)i / (double)steps;

@@ -7,8 +7,6 @@
 #include "core/mesh/predicates.h"
 #include "core/site/edit.h"
 
-#include <string.h>
-
 typedef struct {
     double error;
     uint32_t point, triangle;
@@ -172,12 +170,7 @@ cota_status cota_site_simplify(cota_context *ctx, const cota_site *site, double 
                   .worst = cota_alloc(2 * most, sizeof(miss)),
                   .has_changed = cota_alloc(2 * most, sizeof(bool))};
     cota_survey_data faces = {0};
-    uint8_t *kinds = light->mesh->edge_kind; /* the editor starts with none */
-    free(light->flags);
     cota_status status = cota_editor_open(ctx, light, light->count, &s.editor);
-    if (status == COTA_OK && kinds)
-        memcpy(light->mesh->edge_kind, kinds, 3 * (size_t)light->mesh->triangle_count);
-    free(kinds);
     if (status == COTA_OK)
         status = refine(&s);
     if (status == COTA_OK)

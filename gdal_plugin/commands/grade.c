@@ -71,23 +71,23 @@ static cota_status grade(cota_job *job)
     if (!job->options->earthworks.pad.spec)
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "there is no pad to grade.\nGive its outline with -pad.");
-    cota_target daylight = {.path = job->options->earthworks.daylight,
-                            .overwrite = job->options->output.overwrite};
-    if (daylight.path && (strcmp(daylight.path, job->output.path) == 0 ||
-                          cota_same_file(daylight.path, job->output.path)))
+    cota_target line = {.path = job->options->earthworks.daylight,
+                        .overwrite = job->options->output.overwrite};
+    if (line.path &&
+        (strcmp(line.path, job->output.path) == 0 || cota_same_file(line.path, job->output.path)))
         return cota_fail(&job->ctx, COTA_ERROR_USAGE,
                          "%s: -daylight names the surface itself.\nGive it a file of its own.",
-                         daylight.path);
+                         line.path);
     COTA_TRY(cota_job_read(job));
-    daylight.inputs = job->output.protected_files;
-    if (daylight.path)
-        COTA_TRY(cota_line_layer_check(&job->ctx, &daylight, "daylight"));
+    line.inputs = job->output.protected_files;
+    if (line.path)
+        COTA_TRY(cota_line_layer_check(&job->ctx, &line, "daylight"));
     COTA_TRY(cota_job_file_wanted(job->output.path, job->options->output.format)
                  ? cota_job_save(job)
                  : cota_run_tin(job));
-    daylight.inputs = job->output.protected_files;
-    if (daylight.path)
-        COTA_TRY(write_daylight(job, &daylight));
+    line.inputs = job->output.protected_files;
+    if (line.path)
+        COTA_TRY(write_daylight(job, &line));
     print_report(job);
     return COTA_OK;
 }

@@ -168,6 +168,8 @@ void cota_job_review_coverage(cota_job *job, const cota_surface *surface)
 
 cota_status cota_step_coverage(cota_job *job)
 {
-    cota_job_review_coverage(job, job->fit.surface);
+    /* The ground was reviewed before a design, whose dense points say nothing of the survey. */
+    if (!cota_options_has(job->options, "paste|pad"))
+        cota_job_review_coverage(job, job->fit.surface);
     return COTA_OK;
 }

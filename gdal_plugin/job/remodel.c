@@ -1,6 +1,7 @@
 #include "gdal_plugin/job/remodel.h"
 
 #include "core/fit/fit.h"
+#include "gdal_plugin/job/coverage.h"
 #include "gdal_plugin/options/derived.h"
 
 enum { MOST_NESTED = 8 };
@@ -20,8 +21,8 @@ cota_status cota_job_read_further(cota_job *job, const char *path, cota_options 
                                   cota_job *further)
 {
     int depth = 0;
-    for (const cota_job *j = job; j; j = j->host)
-        if (++depth > MOST_NESTED)
+    for (const cota_job *j = job->host; j; j = j->host)
+        if (++depth == MOST_NESTED)
             return cota_fail(&job->ctx, COTA_ERROR_DATA,
                              "%s: it is pasted into itself.\nLeave out that -paste.", path);
     cota_status status = try_further(job, path, true, options, further);
@@ -45,6 +46,7 @@ cota_status cota_job_take_ground(cota_job *job, const char *option, cota_job_gro
                          "methods` marks [breaklines].",
                          method->name, option);
     bool is_raster = survey->lattice.nx || survey->cell_diagonals;
+    out->is_as_surveyed = !survey->is_laid;
     double max_edge = survey->max_edge;
     cota_params linear;
     COTA_TRY(cota_params_parse(&job->ctx, "linear", &linear));
@@ -80,6 +82,8 @@ cota_status cota_job_remodel(cota_job *job, const cota_job_ground *ground, cota_
                              cota_place_test covers, cota_splice *splice)
 {
     cota_survey_data *survey = &job->input.source.survey;
+    if (ground->is_as_surveyed)
+        cota_job_review_coverage(job, ground->terrain.surface);
     rest.mesh = ground->terrain.mesh;
     rest.at_seam =
         cota_job_is_flat(job) || ground->has_own_domain ? COTA_EDGE_SOFT : COTA_EDGE_FREE;

@@ -13,6 +13,7 @@ cota_status cota_job_read_further(cota_job *job, const char *path, cota_options 
 /* The flat triangles of a job's survey. */
 typedef struct cota_job_ground {
     cota_terrain terrain;
+    bool is_as_surveyed; /* no earlier step has remodelled it */
     bool has_own_domain; /* its faces or its voids say where it ends */
 } cota_job_ground;
 

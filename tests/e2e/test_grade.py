@@ -113,3 +113,13 @@ def test_what_cannot_be_graded():
     assert "no height" in grade(polygon(SQUARE), status=2)
     write_points("ground.csv", hills(50, side=100))
     assert "pad leaves the ground" in grade(polygon(SQUARE), "-level", 100, status=1)
+
+
+def test_depths_and_heights_in_feet_on_a_plan_in_metres():
+    pad = ["-pad", polygon(SQUARE), "-cut_slope", 2, "-fill_slope", 3, "-overwrite", "-json"]
+    ground(lambda x, y: 10)
+    for crs, level, depth in [("EPSG:32631+5715", 13, 3), ("EPSG:32631+8228", 0, 3.048)]:
+        done = cota("grade", *pad, "-level", level, "-s_srs", crs, "ground.csv", "done.gpkg")
+        report, run = json.loads(done.stdout), 2 * depth
+        assert (report["cut"], report["fill"]) == pytest.approx(
+            (depth * (1600 + 80 * run + math.pi * run ** 2 / 3), 0), rel=1e-4)

@@ -165,7 +165,7 @@ static cota_status begin(cota_xml_stream *stream, const char *name, const char *
 /* Reads a northing and an easting, and moves on past `size` numbers. */
 static bool take_place(const char **text, int size, cota_xy *place)
 {
-    double values[3];
+    double values[3] = {0};
     for (int i = 0; i < size; i++) {
         *text += strspn(*text, " \t\r\n,");
         size_t length = strcspn(*text, " \t\r\n,");
@@ -243,7 +243,7 @@ static cota_status end(cota_xml_stream *stream, const char *name)
 {
     reader *r = stream->user;
     const char *text = stream->text_size ? stream->text : "";
-    cota_xy place;
+    cota_xy place = {0};
     if (EQUAL(name, "CgPoint") && *r->point_name && take_place(&text, 2, &place))
         return remember_point(stream, r, place);
     if (!r->open)
