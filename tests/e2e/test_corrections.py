@@ -108,3 +108,14 @@ def test_a_plane_simplifies_to_two_triangles():
     write_points("s.csv", [(x, y, x + 2 * y) for x in range(30) for y in range(30)])
     cota("tin", "-simplify", 0.01, "s.csv", "t.gpkg")
     assert len(read_features("t.gpkg")) == 2
+
+
+def test_a_point_is_dropped_from_given_faces_by_its_id():
+    Path("s.xml").write_text(
+        '<?xml version="1.0"?><LandXML><Surfaces><Surface name="s"><Definition surfType="TIN">'
+        "<Pnts>"
+        '<P id="1">0 0 1</P><P id="2">0 10 1</P><P id="3">10 10 1</P><P id="4">10 0 1</P>'
+        '<P id="79">5 5 9</P><P id="6">0 20 1</P></Pnts><Faces><F>1 2 79</F><F>2 3 79</F>'
+        "<F>3 4 79</F><F>4 1 79</F><F>2 6 3</F></Faces></Definition></Surface></Surfaces>"
+        "</LandXML>")
+    assert heights(np.array([[5, 5], [12, 2]]), "-drop", 79, "s.xml") == pytest.approx([1, 1])

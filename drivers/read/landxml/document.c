@@ -169,6 +169,7 @@ void cota_landxml_free(cota_landxml *document)
     CPLFree(document->wkt);
     CPLFree(document->vertical_datum);
     free(document->vertices.points);
+    free(document->vertex_ids);
     free(document->faces);
     free(document->creases);
     cota_lines_free(&document->boundaries.lines);

@@ -27,6 +27,8 @@ typedef struct cota_landxml {
     bool is_own; /* Cota wrote it */
 
     cota_landxml_points vertices;
+    double *vertex_ids;
+    size_t vertex_id_capacity;
     uint32_t *faces; /* the visible ones: three indices into `vertices` each */
     size_t face_count, face_capacity, hidden_faces;
     uint32_t *creases; /* sides of faces that are marked as breaklines: two indices each */

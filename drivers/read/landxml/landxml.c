@@ -233,6 +233,20 @@ static cota_status take_only_lines(cota_intake *intake, const cota_landxml *docu
     return take_lines(intake, NULL, &document->figures.lines);
 }
 
+/* A surface's points are named by their ids, if they are all there is and none was filtered out. */
+static cota_status name_vertices(cota_intake *intake, const cota_landxml *document)
+{
+    if (!intake->options->labels || intake->sink || intake->point_count != document->vertices.count)
+        return COTA_OK;
+    for (size_t i = 0; i < document->vertices.count; i++) {
+        char name[32];
+        cota_format(name, sizeof name, "%.15g", document->vertex_ids[i]);
+        if (!cota_point_labels_add(&intake->source->survey.labels, (cota_point_label){name, "", 0}))
+            return cota_fail_memory(intake->ctx, "the names of the points");
+    }
+    return COTA_OK;
+}
+
 static cota_status take_survey(cota_intake *intake, cota_landxml *document,
                                cota_lines_builder *breaklines)
 {
@@ -243,8 +257,9 @@ static cota_status take_survey(cota_intake *intake, cota_landxml *document,
     COTA_TRY(take_figures(intake, document));
     if (document->face_count && !points_only) {
         COTA_TRY(take_creases(intake, document, breaklines));
-        return cota_intake_faces(intake, vertices->points, vertices->count, document->faces,
-                                 document->face_count);
+        COTA_TRY(cota_intake_faces(intake, vertices->points, vertices->count, document->faces,
+                                   document->face_count));
+        return name_vertices(intake, document);
     }
     if (!vertices->count)
         cota_pass_over(intake, document->excluded_data_points, "points marked DoNotInclude");

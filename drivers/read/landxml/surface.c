@@ -13,8 +13,11 @@ static cota_status take_vertex(cota_xml_parser *parser)
 {
     cota_landxml_points *vertices = &parser->document->vertices;
     cota_xml_surface *surface = &parser->surface;
-    if (!COTA_RESERVE(surface->ids, surface->id_capacity, surface->id_count + 1))
+    if (!COTA_RESERVE(surface->ids, surface->id_capacity, surface->id_count + 1) ||
+        !COTA_RESERVE(parser->document->vertex_ids, parser->document->vertex_id_capacity,
+                      vertices->count + 1))
         return cota_xml_fail_memory(parser);
+    parser->document->vertex_ids[vertices->count] = surface->vertex_id;
     surface->ids[surface->id_count++] =
         (cota_xml_vertex_id){surface->vertex_id, (uint32_t)vertices->count};
     surface->ids_sorted = false;
