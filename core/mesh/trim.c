@@ -10,6 +10,9 @@ enum { NEIGHBOURHOOD = 128 };
 /* A gap may be this many times the usual one before it counts as a bay. */
 #define DIAMETER_IN_GAPS 2.5
 
+/* A shot is lone if the next is this many times as far as is usual around it. */
+#define LONE_SPACINGS 3.0
+
 /* Of 120 degrees. A flatter corner lies on a shore; a sharper one faces across a gap. */
 #define FLAT_COSINE (-0.5)
 
@@ -71,7 +74,12 @@ static float usual_gap_at(const trimmer *t, uint32_t centre)
             }
         } while ((e = cota_edge_around(mesh, e)) != first && e != COTA_NONE);
     }
-    return (float)median_gap(at, count);
+    /* A lone shot has only its own gap, so those around dense work keep the ground between them. */
+    double spacing = 0;
+    for (size_t i = 0; i < count; i++)
+        spacing += at[i].shortest / (double)count;
+    double own = at[0].shortest > LONE_SPACINGS * spacing ? at[0].longest : 0;
+    return (float)cota_max(median_gap(at, count), own);
 }
 
 /* Puts half-edge e on the outline. */

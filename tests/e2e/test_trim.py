@@ -112,3 +112,9 @@ def test_the_warning_of_gaps_names_it_and_is_answered_by_it():
     assert "-max_edge auto" in cota("grid", "-alg", "linear", "a.csv", "a.tif").stderr
     told = cota("grid", "-alg", "linear", "-max_edge", "auto", "a.csv", "b.tif").stderr
     assert "farther" not in told
+
+
+def test_lone_corner_shots_keep_the_ground_around_dense_work():
+    xy = np.random.default_rng(12).uniform(15, 85, (900, 2))
+    corners = [[0, 0], [100, 0], [100, 100], [0, 100]]
+    assert covered(np.r_[xy, corners], [[50, 5], [5, 50], [95, 50], [50, 95]]).all()
