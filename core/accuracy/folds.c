@@ -6,7 +6,7 @@
 
 #include <string.h>
 
-enum { WINDOWS = 12, POINT_PROBES = 200 };
+enum { POINT_PROBES = 200 };
 
 /* Distances are matched at this quantile, since the far cells make most of the error. */
 #define MATCHED_SHARE 0.75
@@ -14,8 +14,8 @@ enum { WINDOWS = 12, POINT_PROBES = 200 };
 /* Single points serve if their distance to the rest is this share of the cells'. */
 #define NEAR_ENOUGH 0.7
 
-/* While folds are being made, `fold` holds these for the points of the sample. */
-enum { MARGIN = 0, TESTED = 1 };
+/* While folds are being made, `fold` holds this for the points that may be left out. */
+enum { TESTED = 1 };
 
 static cota_status begin(cota_context *ctx, const cota_site *site, cota_folds *folds)
 {
@@ -32,39 +32,6 @@ void cota_folds_free(cota_folds *folds)
     free(folds->fold);
     free(folds->tests);
     *folds = (cota_folds){0};
-}
-
-/* Grows ring by ring over the triangulation, and so reaches the next track or contour as readily as
- * the next point. The outer rings only support the inner ones. */
-static void add_window(cota_folds *folds, uint32_t seed, size_t size)
-{
-    if (folds->fold[seed] != COTA_FOLD_ABSENT)
-        return;
-    uint32_t *queue = folds->tests;
-    size_t count = 1;
-    queue[0] = seed;
-    folds->fold[seed] = TESTED;
-    for (size_t next = 0; next < count; next++)
-        for (cota_ring ring = cota_ring_of(folds->site->mesh, queue[next]);
-             count < size && cota_ring_next(&ring);)
-            if (folds->fold[ring.point] == COTA_FOLD_ABSENT) {
-                folds->fold[ring.point] = count < size * 3 / 5 ? TESTED : MARGIN;
-                queue[count++] = ring.point;
-            }
-}
-
-/* Windows, and a thin scatter between them for blocks that are wider than a window. */
-static void choose_sample(cota_folds *folds, size_t most_points)
-{
-    size_t count = folds->site->count, scatter = most_points / 10;
-    memset(folds->fold, COTA_FOLD_ABSENT, count);
-    for (size_t i = 0; i < WINDOWS; i++) {
-        double share = ((double)i + fmod(0.3 + 0.618034 * (double)i, 1)) / WINDOWS;
-        add_window(folds, (uint32_t)(share * (double)count), (most_points - scatter) / WINDOWS);
-    }
-    for (size_t i = 0; i < scatter; i++)
-        if (folds->fold[i * count / scatter] == COTA_FOLD_ABSENT)
-            folds->fold[i * count / scatter] = MARGIN;
 }
 
 static bool is_fixed(const cota_site *site, uint32_t edge)
@@ -163,12 +130,10 @@ static void drop_spare_folds(cota_folds *folds, size_t enough_tests)
     folds->test_count = kept;
 }
 
-cota_status cota_folds_like_cells(cota_context *ctx, const cota_site *site, size_t most_points,
-                                  size_t enough_tests, cota_folds *folds)
+cota_status cota_folds_like_cells(cota_context *ctx, const cota_site *site, size_t enough_tests,
+                                  cota_folds *folds)
 {
     COTA_TRY(begin(ctx, site, folds));
-    if (site->count > most_points)
-        choose_sample(folds, most_points);
     list_tests(folds, true);
 
     uint32_t *sample = cota_alloc_zero(folds->sample_count, sizeof *sample);

@@ -7,7 +7,7 @@
 enum {
     COTA_FOLD_COUNT = 10,
     COTA_FOLD_KEPT = 254,  /* in every fit: the hull, which spans the domain, and breaklines */
-    COTA_FOLD_ABSENT = 255 /* in none: outside the sample, or a suspected blunder */
+    COTA_FOLD_ABSENT = 255 /* in none: a suspected blunder */
 };
 
 typedef struct cota_folds {
@@ -20,11 +20,10 @@ typedef struct cota_folds {
     double block_size;    /* of the squares that are left out; 0: single points */
 } cota_folds;
 
-/* Folds whose points are about as far from the rest as cells are from the data. A site of over
- * `most_points` is sampled in windows that keep its density, and folds are added only until they
- * hold `enough_tests`. Free them after a failure too. */
-cota_status cota_folds_like_cells(cota_context *ctx, const cota_site *site, size_t most_points,
-                                  size_t enough_tests, cota_folds *folds);
+/* Folds whose points are about as far from the rest as cells are from the data. Folds are added
+ * only until they hold `enough_tests`. Free them after a failure too. */
+cota_status cota_folds_like_cells(cota_context *ctx, const cota_site *site, size_t enough_tests,
+                                  cota_folds *folds);
 
 /* Folds of single points that test all but those on breaklines. */
 cota_status cota_folds_of_all(cota_context *ctx, const cota_site *site, cota_folds *folds);

@@ -7,13 +7,16 @@
 #include "core/site/spread.h"
 
 /* A cell takes the mean of a dozen tests. The mean over many places needs only a few at each. */
-enum { CELL_TESTS = 13, PLACE_TESTS = 4, PLACES = 400, SHOTS_PER_TASK = 256 };
+enum { CELL_TESTS = 13, PLACE_TESTS = 4, PLACES = 256, SHOTS_PER_TASK = 256 };
 
 /* In a larger site the points that Cota added are few, and the estimate does not sort them out. */
 enum { MOST_SORTED_POINTS = 500000 };
 
 /* Outside the domain, the ground may leave the surface at this share of its slope and curvature. */
 #define UNKNOWN_SHARE 0.3
+
+/* Ground does not keep bending one way for more than a few gaps. */
+#define BENDING_GAPS 3.0
 
 /* Smoothed heights agree with one another, and still hold about this share of the noise. */
 #define NOISE_LEFT 0.2
@@ -55,8 +58,10 @@ static int find_nearest(const cota_mesh *mesh, cota_xy at, uint32_t start, int m
 /* Nearer than a test, the variance falls as the distance. Farther, it grows as its square. */
 static double variance_from(cota_shot_test test, double distance, bool is_outside)
 {
-    double share = distance / test.distance, unknown = is_outside * UNKNOWN_SHARE * distance *
-                                                       (test.slope + test.curvature * distance);
+    double share = distance / test.distance,
+           unknown =
+               is_outside * UNKNOWN_SHARE * distance *
+               (test.slope + test.curvature * cota_min(distance, BENDING_GAPS * test.distance));
     return (double)test.error * test.error * share * cota_max(share, 1) + unknown * unknown;
 }
 

@@ -100,7 +100,7 @@ static cota_status test_in_folds(cota_job *job, cota_comparison *c)
     c->points = c->site->points;
     c->point_count = c->site->count;
     size_t enough = job->options->validate.residuals ? SIZE_MAX : ENOUGH_TESTS;
-    COTA_TRY(cota_folds_like_cells(ctx, c->site, SIZE_MAX, enough, &c->folds));
+    COTA_TRY(cota_folds_like_cells(ctx, c->site, enough, &c->folds));
     for (size_t i = 0; i < c->candidate_count; i++) {
         COTA_TRY(begin_method(job, c, i));
         COTA_TRY(cota_cross_validate(ctx, &c->folds, &c->candidates[i], 1));

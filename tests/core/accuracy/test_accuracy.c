@@ -52,13 +52,13 @@ static double true_rmse(const cota_surface *surface)
 }
 
 /* Gives the cross-validated error of `linear` over its true one. */
-static double estimate_over_truth(const cota_site *site, size_t most_points, cota_folds *folds)
+static double estimate_over_truth(const cota_site *site, cota_folds *folds)
 {
     cota_context ctx = {0};
     cota_candidate candidate = {0};
     cota_surface *surface = NULL;
     EXPECT_OK(&ctx, cota_params_parse(&ctx, "linear", &candidate.params));
-    EXPECT_OK(&ctx, cota_folds_like_cells(&ctx, site, most_points, SIZE_MAX, folds));
+    EXPECT_OK(&ctx, cota_folds_like_cells(&ctx, site, SIZE_MAX, folds));
     EXPECT_OK(&ctx, cota_cross_validate(&ctx, folds, &candidate, 1));
     EXPECT_OK(&ctx, cota_score_candidates(&ctx, &candidate, 1, folds->test_count));
     EXPECT_OK(&ctx, cota_surface_fit_site(&ctx, site, &candidate.params, &surface));
@@ -72,17 +72,14 @@ START_TEST(folds_resemble_the_job)
 {
     const struct {
         cota_site *site;
-        size_t most_points;
         bool needs_blocks;
-    } cases[] = {{site_of(noisy_points(2000, 0.1, 1), 2000), SIZE_MAX, false},
-                 {site_of(noisy_points(30000, 0.1, 1), 30000), 3000, false},
-                 {site_of(track_points(15, 300), 4500), SIZE_MAX, true}};
+    } cases[] = {{site_of(noisy_points(2000, 0.1, 1), 2000), false},
+                 {site_of(track_points(15, 300), 4500), true}};
     for (size_t i = 0; i < COTA_COUNT(cases); i++) {
         cota_folds folds;
-        double ratio = estimate_over_truth(cases[i].site, cases[i].most_points, &folds);
+        double ratio = estimate_over_truth(cases[i].site, &folds);
         ck_assert((folds.block_size > 0) == cases[i].needs_blocks);
-        ck_assert_uint_le(folds.sample_count, cases[i].most_points);
-        /* Noise that is in the tests and not in the truth raises the first two by sqrt(3). */
+        /* Noise that is in the tests and not in the truth raises the first by sqrt(3). */
         EXPECT_NEAR(log(ratio), cases[i].needs_blocks ? 0 : log(3) / 2, 0.5);
         cota_folds_free(&folds);
         cota_site_free(cases[i].site);
