@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Makes hollow.las: a made-up airborne scan of a wooded hollow with a barn. It is seeded."""
+"""Makes hollow.las and hollow_raw.las: a made-up, seeded scan of a wooded hollow with a barn."""
 
 import struct
 from pathlib import Path
@@ -53,4 +53,6 @@ def las(points: Numbers, classes: NDArray[np.uint8]) -> bytes:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("hollow.las").write_bytes(las(*scan()))
+    cloud, codes = scan()
+    Path(__file__).with_name("hollow.las").write_bytes(las(cloud, codes))
+    Path(__file__).with_name("hollow_raw.las").write_bytes(las(cloud, np.zeros_like(codes)))

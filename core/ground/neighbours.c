@@ -118,6 +118,23 @@ static void grow(cota_cells *cells, uint8_t *due)
         }
 }
 
+/* Once the ground is known, a shallower outlier shows as a hole in it, one cell wide. */
+static bool is_hole(const cota_cells *cells, int col, int row)
+{
+    size_t own = cota_cell_at(cells, col, row);
+    cota_cell_window w = cota_cells_around(cells, col, row, PLANE_REACH + 1);
+    int above = 0;
+    for (int r = w.row0; r <= w.row1; r++)
+        for (size_t i = cota_cell_at(cells, w.col0, r); i <= cota_cell_at(cells, w.col1, r); i++) {
+            if (cells->state[i] != COTA_CELL_GROUND || i == own)
+                continue;
+            if (cells->lowest[i].z - cells->lowest[own].z < OUTLIER_DEPTH * cells->size)
+                return false;
+            above++;
+        }
+    return above >= PLANE_POINTS;
+}
+
 cota_status cota_cells_regrow(cota_context *ctx, cota_cells *cells)
 {
     uint8_t *due = cota_alloc(cota_cell_count(cells), 1);
@@ -127,5 +144,11 @@ cota_status cota_cells_regrow(cota_context *ctx, cota_cells *cells)
     for (int i = 0; i < GROWTHS; i++)
         grow(cells, due);
     free(due);
+    for (int row = 0; row < cells->rows; row++)
+        for (int col = 0; col < cells->cols; col++) {
+            uint8_t *state = &cells->state[cota_cell_at(cells, col, row)];
+            if (*state == COTA_CELL_GROUND && is_hole(cells, col, row))
+                *state = COTA_CELL_OUTLIER;
+        }
     return cota_poll(ctx);
 }

@@ -6,10 +6,12 @@
 #include "core/ground/ground.h"
 #include "core/mesh/mesh.h"
 
-#define PIT_DEPTH 1.0   /* metres */
-#define STRAY_GAP 5.0   /* metres of empty air, at the least, between a stray and the rest */
-#define STRAY_SLOPE 3.0 /* and so many times the width of its neighbourhood */
-enum { NEIGHBOURS = 16, STRAY_FLOCK = 3, ROUNDS = 4, RUN = 4096 };
+#define PIT_DEPTH 1.0 /* metres */
+/* A spike is above all of its neighbours by this many metres, and by more than they are away. A
+ * flock of a few strays, as of birds or on a wire, must be higher by a factor. */
+#define SPIKE_HEIGHT 2.0
+#define FLOCK_FACTOR 3.0
+enum { NEIGHBOURS = 16, FEW = 3, ROUNDS = 4, RUN = 4096 };
 
 typedef struct {
     const cota_cloud *cloud;
@@ -17,19 +19,18 @@ typedef struct {
     size_t count;
     cota_kdtree *tree;
     bool *drops;
-    bool seeks_strays;
 } peeler;
 
-static bool is_stray(const peeler *p, const cota_point *own, const cota_neighbour *near,
+static bool is_spike(const peeler *p, const cota_point *own, const cota_neighbour *near,
                      size_t count)
 {
-    double gap = cota_max(STRAY_GAP, STRAY_SLOPE * sqrt(near[count - 1].distance2));
-    size_t above = 0, below = 0;
+    double gap = cota_max(SPIKE_HEIGHT, sqrt(near[count - 1].distance2));
+    size_t below = 0, far_below = 0;
     for (size_t i = 0; i < count; i++) {
-        above += p->points[near[i].index].z > own->z + gap;
         below += p->points[near[i].index].z < own->z - gap;
+        far_below += p->points[near[i].index].z < own->z - FLOCK_FACTOR * gap;
     }
-    return count == NEIGHBOURS && (above + STRAY_FLOCK >= count || below + STRAY_FLOCK >= count);
+    return below == NEIGHBOURS - 1 || far_below >= NEIGHBOURS - FEW;
 }
 
 /* The higher neighbours surround a point unless one of them has all the others on its left. */
@@ -44,6 +45,8 @@ static bool is_pit(const peeler *p, const cota_point *own, const cota_neighbour 
         if (q->z > own->z + PIT_DEPTH)
             higher[found++] = q;
     }
+    if (found >= NEIGHBOURS - FEW) /* as good as surrounded, at the cloud's edge too */
+        return true;
     for (size_t i = 0; i < found; i++) {
         size_t k = 0;
         while (k < found && cota_twice_area(own, higher[i], higher[k]) >= 0)
@@ -63,8 +66,7 @@ static cota_status test_run(cota_context *ctx, size_t run, int slot, void *user)
         cota_neighbour near[NEIGHBOURS];
         size_t count =
             cota_kdtree_nearest(p->tree, own->x, own->y, NEIGHBOURS, INFINITY, NULL, near);
-        p->drops[i] =
-            is_pit(p, own, near, count) || (p->seeks_strays && is_stray(p, own, near, count));
+        p->drops[i] = is_pit(p, own, near, count) || is_spike(p, own, near, count);
     }
     return COTA_OK;
 }
@@ -80,7 +82,6 @@ static cota_status peel(cota_context *ctx, peeler *p, bool *is_top)
                 p->points[p->count++] = (cota_point){cloud->points[i].x * cloud->x_metres,
                                                      cloud->points[i].y * cloud->y_metres,
                                                      cloud->points[i].z * cloud->z_metres};
-        p->seeks_strays = round == 0;
         COTA_TRY(cota_kdtree_build(ctx, p->points, p->count, &p->tree));
         cota_status status = cota_parallel_for(ctx, (p->count + RUN - 1) / RUN, test_run, p);
         cota_kdtree_free(p->tree);

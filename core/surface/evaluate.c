@@ -113,8 +113,15 @@ static cota_status fill_window(cota_context *ctx, const cota_surface *surface, f
 cota_status cota_surface_fill(cota_context *ctx, const cota_surface *surface,
                               const cota_window *window, double *z)
 {
-    return fill_window(ctx, surface, surface->ops->fill ? surface->ops->fill : fill_by_samples,
-                       window, z);
+    COTA_TRY(fill_window(ctx, surface, surface->ops->fill ? surface->ops->fill : fill_by_samples,
+                         window, z));
+    /* A method that keeps its own bounds may pass them by a rounding, which shows at 0. */
+    cota_range bounds = cota_params_bounds(&surface->params);
+    if ((surface->params.method->flags & COTA_METHOD_BOUNDED) &&
+        (isfinite(bounds.low) || isfinite(bounds.high)))
+        for (size_t i = 0; i < (size_t)window->cols * (size_t)window->rows; i++)
+            z[i] = cota_min(bounds.high, cota_max(bounds.low, z[i]));
+    return COTA_OK;
 }
 
 cota_status cota_surface_fill_error(cota_context *ctx, const cota_surface *surface,

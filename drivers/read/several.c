@@ -233,7 +233,7 @@ static char **add_files_of(char **paths, const char *path)
         !STARTS_WITH(path, "/vsistdin") && VSIStatL(path, &info) == 0 && VSI_ISDIR(info.st_mode);
     char **names = is_folder ? VSIReadDir(path) : NULL;
     int before = CSLCount(paths), count = CSLCount(names);
-    if (count)
+    if (names)
         qsort(names, (size_t)count, sizeof *names, compare_names);
     for (int i = 0; i < count; i++) {
         const char *dot = strrchr(names[i], '.');

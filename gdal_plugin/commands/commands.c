@@ -9,7 +9,8 @@
 static const cota_command_info commands[] = {
     [COTA_COMMAND_GRID] = {"cota grid", "SRC... DST", "points to a DEM, or to a .cota job file",
                            "-tr 0.5 0.5 -clipdst site.shp survey.csv dem.tif",
-                           "codes|breaklines|tr|clipdst|overwrite", 2, INT_MAX, cota_run_grid},
+                           "codes|breaklines|model|tr|clipdst|overwrite", 2, INT_MAX,
+                           cota_run_grid},
     [COTA_COMMAND_CONTOUR] = {"cota contour", "SRC... DST",
                               "points, or a raster, to contour lines or bands",
                               "-i 1 -labels -clipdst site.shp survey.csv contours.gpkg",

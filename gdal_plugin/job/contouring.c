@@ -81,8 +81,8 @@ cota_status cota_job_check_contours(cota_job *job)
 /* Options that only points and a fitted surface can honour. */
 static bool wants_surface(const cota_options *options)
 {
-    if (cota_options_has(options,
-                         "refine|spat|clipsrc|t_srs|where|sql|x_field|y_field|zfield|columns"))
+    if (cota_options_has(
+            options, "refine|spat|clipsrc|t_srs|where|sql|x_field|y_field|zfield|columns|model"))
         return true;
     const cota_option *groups[] = {cota_rows_surface, cota_rows_lines, cota_rows_codes};
     for (size_t i = 0; i < COTA_COUNT(groups); i++)

@@ -6,7 +6,9 @@
 STEP(read, SURVEY, NULL)
 STEP(drop, SURVEY, "drop")
 STEP(codes, SURVEY, NULL)
+STEP(model, SURVEY, NULL)
 STEP(lines, SURVEY, NULL)
+STEP(streams, SURVEY, "streams")
 STEP(place, SURVEY, NULL) /* from here on, the survey is in the frame */
 STEP(overlap, SURVEY, NULL)
 STEP(paste, SURVEY, "paste")

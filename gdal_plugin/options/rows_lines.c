@@ -9,6 +9,8 @@ const cota_option cota_rows_lines[] = {
      "lines across which the surface may jump"},
     {"flat", COTA_OPTION_FILES, COTA_AT(lines.flat), COTA_FOR_SURVEYS, "FILE",
      "polygons kept level, at their own height or else at that of their shore"},
+    {"streams", COTA_OPTION_FILES, COTA_AT(lines.streams), COTA_FOR_SURVEYS, "FILE",
+     "2D lines along which the surface only descends"},
     {"snap", COTA_OPTION_NUMBERS, COTA_AT(lines.snap), COTA_FOR_SURVEYS, "D",
      "moves the vertices of 2D lines to points within D (default: 2% of the spacing; 0: none)", 0,
      1e15},

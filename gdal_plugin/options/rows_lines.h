@@ -3,7 +3,7 @@
 #define COTA_PLUGIN_ROWS_LINES_H
 
 typedef struct cota_line_options {
-    char **breaklines, **softlines, **faults, **flat;
+    char **breaklines, **softlines, **faults, **flat, **streams;
     double snap;
     int breakline_curve;
 } cota_line_options;

@@ -28,6 +28,8 @@ const cota_option cota_rows_source[] = {
      "code page of a text file, such as CP1251 (default: detected)"},
     {"class", COTA_OPTION_TEXT, SOURCE(classes), "LIST",
      "LAS classes to keep, such as 2 or 2,9 (default: all but noise)"},
+    {"model", COTA_OPTION_CHOICE, COTA_AT(source.model), COTA_FOR_SURVEYS, "all|dtm|dsm|chm",
+     "of a cloud: every point (default), the bare earth, the top, or the height between them"},
     {"largest_building", COTA_OPTION_NUMBERS, COTA_AT(source.largest_building),
      COTA_FOR_SURVEYS | COTA_FOR_GROUND, "WIDTH",
      "anything wider is ground to the filter (default: 300 m)", DBL_MIN, DBL_MAX},

@@ -78,9 +78,28 @@ static cota_status take_points(cota_context *ctx, cota_point *points, size_t cou
     return COTA_OK;
 }
 
+/* A model is made of the whole cloud, as in a single run, so that the tiles have no seams. */
+static cota_status spool_model(cota_spool *spool)
+{
+    cota_job *job = spool->job;
+    cota_survey_data *survey = &job->input.source.survey;
+    COTA_TRY(cota_job_read_sources(job, cota_job_source_options(job), NULL, NULL));
+    COTA_TRY(cota_step_model(job));
+    COTA_TRY(take_points(&job->ctx, survey->points, survey->count, spool));
+    free(survey->points);
+    free(survey->file_ends);
+    cota_point_labels_free(&survey->labels);
+    survey->points = NULL;
+    survey->file_ends = NULL;
+    survey->count = survey->file_count = 0;
+    return COTA_OK;
+}
+
 static cota_status stream_sources(cota_spool *spool)
 {
     cota_job *job = spool->job;
+    if (job->options->source.model)
+        return spool_model(spool);
     COTA_TRY(cota_job_read_sources(job, cota_job_source_options(job), take_points, spool));
     if (job->input.source.survey.face_count)
         return cota_fail(&job->ctx, COTA_ERROR_DATA,
@@ -97,6 +116,14 @@ static cota_status read_lines(cota_spool *spool)
     survey->points = spool->sample.items;
     survey->count = spool->sample.count;
     cota_status status = cota_step_lines(job);
+    if (status == COTA_OK && job->options->lines.streams) {
+        if (spool->stride > 1)
+            cota_warn(&job->ctx,
+                      "%s: the streams take their heights from one point in %llu, so they may lie "
+                      "a little above the valley's floor.",
+                      job->input.path, (unsigned long long)spool->stride);
+        status = cota_step_streams(job);
+    }
     survey->points = NULL;
     survey->count = 0;
     return status;

@@ -7,7 +7,8 @@ from pathlib import Path
 import numpy as np
 from osgeo import gdal
 
-from harness import DATA, cota, hills
+import clouds
+from harness import DATA, cota, hills, write_points
 from las import las_bytes, record
 from surveys import moved, rows_of, wkt, write_layer, write_point_layer
 
@@ -147,6 +148,7 @@ def write_others():
     drawing("outside.dxf", face.format(*(large - [400, 0, 0])) + shots)
     drawing("face.dxf", face.format(*large))
     Path("trees.las").write_bytes(las_bytes(POINTS, classes=np.resize([2, 5], 40)))
+    write_points("wood.csv", clouds.scan(clouds.photographed, 0.3)[0])
     Path("dense.las").write_bytes(las_bytes(hills(100000)))
     Path("bad_crs.las").write_bytes(las_bytes(POINTS, records=[record(2112, b"no CRS\0")]))
     Path("late_crs.las.gz").write_bytes(gzip.compress(

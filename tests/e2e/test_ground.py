@@ -49,7 +49,7 @@ def test_low_outliers_are_noise(density, side):
     rng = np.random.default_rng(2)
     x, y = rng.uniform(0, side, (2, density * side**2))
     is_low = rng.random(len(x)) < 0.005
-    z = 0.1 * x + rng.normal(0, 0.03, len(x)) - is_low * rng.uniform(4, 30, len(x))
+    z = 0.1 * x + rng.normal(0, 0.03, len(x)) - is_low * rng.uniform(2, 30, len(x))
     classes = classify(np.round(np.column_stack([x, y, z]), 3))
     assert np.all(classes[is_low] == 7) and np.mean(classes[~is_low] == 2) > 0.995
 

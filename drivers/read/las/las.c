@@ -152,7 +152,7 @@ static void report(const cota_las_reader *reader)
     if (!is_chosen && classes[GROUND] && classes[GROUND] + noise < reader->count)
         cota_warn(intake->ctx,
                   "%s: only %zu of %llu points are classed as ground, and the surface takes in the "
-                  "others too.\nFor the bare earth give -class 2.",
+                  "others too.\nFor the bare earth give -model dtm, or -class 2.",
                   intake->path, classes[GROUND], (unsigned long long)reader->count);
     if (reader->outliers)
         cota_warn(intake->ctx,

@@ -92,8 +92,14 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def add_source_fields(self, raster: bool = False, needs_codes: bool = False) -> None:
         self.addParameter(layer("INPUT", "Survey points, or contour lines", POINTS, LINES,
-                                optional=raster))
+                                optional=not needs_codes))
         self.addParameter(column("Z_FIELD", "Height field, in place of Z values", "INPUT"))
+        if not needs_codes:
+            self.addParameter(QgsProcessingParameterFile(
+                "CLOUD", "Or a point cloud", fileFilter="Point clouds (*.las *.laz)",
+                optional=True))
+            self.addParameter(choice("MODEL", "Of a cloud: bare earth (dtm), top (dsm) or the "
+                                     "height between them (chm)", ["dtm", "dsm", "chm"]))
         if raster:
             self.addParameter(QgsProcessingParameterRasterLayer(
                 "RASTER", "Or a DEM, in place of the survey", optional=True))
@@ -115,6 +121,7 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add_advanced(layer("SOFTLINES", "Soft lines, which make no crease", LINES))
         self.add_advanced(layer("FAULTS", "Faults, across which the surface may jump", LINES))
         self.add_advanced(layer("FLAT", "Lakes and pads, which are kept level", POLYGONS))
+        self.add_advanced(layer("STREAMS", "Streams, along which the surface descends", LINES))
         self.add_advanced(distance("SNAP", "Snap 2D lines to points within"))
 
     def _add_surface_fields(self) -> None:

@@ -21,9 +21,10 @@ COLUMNS = {"zfield": "height", "code_field": "code", "id_field": "point", "name_
 WKT2 = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
 VALUES = {"-noise": "NOISE", "-zmin": "ZMIN", "-zmax": "ZMAX", "-max_gap": "MAX_GAP",
-          "-max_edge": "MAX_EDGE", "-snap": "SNAP", "-duplicates": "DUPLICATES"}
+          "-max_edge": "MAX_EDGE", "-snap": "SNAP", "-duplicates": "DUPLICATES",
+          "-model": "MODEL"}
 LAYERS = {"-breaklines": "BREAKLINES", "-softlines": "SOFTLINES", "-faults": "FAULTS",
-          "-flat": "FLAT", "-clipdst": "BOUNDARY"}
+          "-flat": "FLAT", "-streams": "STREAMS", "-clipdst": "BOUNDARY"}
 
 
 class Run:
@@ -152,6 +153,8 @@ class Run:
         """Of the output."""
         if self.is_set("TARGET_CRS"):
             return self.algorithm.parameterAsCrs(self.values, "TARGET_CRS", self.context)
+        if not self.is_set("INPUT"):
+            return QgsCoordinateReferenceSystem()
         return self.source("INPUT").sourceCrs()
 
     def height_field(self, layer: str, name: str) -> str:
@@ -176,8 +179,8 @@ class Run:
 
     def survey(self) -> List[str]:
         """The arguments that every command shares, ending with the source."""
-        if self.is_set("INPUT") == self.is_set("RASTER"):
-            raise QgsProcessingException("Choose either a survey or a DEM.")
+        if sum(map(self.is_set, ["INPUT", "CLOUD", "RASTER"])) != 1:
+            raise QgsProcessingException("Choose either a survey, a point cloud or a DEM.")
         if self.is_set("CODE_FILE") and not (self.is_set("CODE_FIELD")
                                              or self.is_set("BASE_CODE_FIELD")):
             raise QgsProcessingException("A code file needs the field of feature codes.")
@@ -191,6 +194,8 @@ class Run:
             words += self.layer_option(flag, name)
         if self.is_set("RASTER"):
             return [*words, self._raster("RASTER")]
+        if self.is_set("CLOUD"):
+            return [*words, str(Path(self.text("CLOUD")).absolute())]
         options, path = self._points("INPUT", "")
         return [*words, *options, path]
 

@@ -169,6 +169,12 @@ def test_breaklines_reach_the_surface():
     np.testing.assert_allclose(read_raster(path)[0], np.full((1, 10), 300))
 
 
+def test_a_raw_cloud_gives_its_bare_earth():
+    cloud = str(SAMPLES / "hollow_raw.las")
+    path = process("dem", CLOUD=cloud, MODEL="dtm", METHOD="linear", OUTPUT="d.tif")["OUTPUT"]
+    assert 638 < np.nanmin(read_raster(path)[0]) < np.nanmax(read_raster(path)[0]) < 645
+
+
 def test_validation_at_check_points():
     checks = hills(40, seed=2)
     results = process("validate", load=True, INPUT=memory_layer(), Z_FIELD=HOSTILE,
