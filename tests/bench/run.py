@@ -8,7 +8,8 @@ from harness import Bench
 
 # "accuracy" prints tables of its own, so it comes last.
 SUITES = ("default", "dem", "triangles", "mesh", "splines", "kernels", "search", "contour",
-          "tracers", "cartography", "input", "laz", "tiles", "codes", "earthworks", "accuracy")
+          "tracers", "cartography", "input", "laz", "tiles", "codes", "earthworks", "ground",
+          "accuracy")
 
 
 def main() -> None:

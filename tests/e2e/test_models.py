@@ -57,8 +57,8 @@ def test_a_ground_class_is_trusted_file_by_file():
     on_stilts = points[is_west] + [0, 0, 3] * (points[is_west, 1:2] > NORTH + 190)
     Path("west.las").write_bytes(las.las_bytes(on_stilts, classes=2))
     Path("east.las").write_bytes(las.las_bytes(points[~is_west], classes=1))
-    z, _ = grid("-model", "dtm", "-alg", "linear", "-spat", EAST, NORTH + 4, EAST + 200, NORTH + 200,
-                "west.las", "east.las")
+    z, _ = grid("-model", "dtm", "-alg", "linear", "-spat", EAST, NORTH + 4, EAST + 200,
+                NORTH + 200, "west.las", "east.las")
     assert z[2, 4] == pytest.approx(53.09, abs=0.15) and z[50, 50] == pytest.approx(51, abs=0.15)
 
 
