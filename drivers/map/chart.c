@@ -218,8 +218,8 @@ static void label_break(const chart *c, const cota_station *s, size_t *count)
 {
     cota_xy at = place(c, s->along, s->z[0]);
     double offset = c->profile->start + s->along, base = place(c, 0, s->z[1]).y;
-    bool is_free =
-        at.x > c->grid.x + 3 && at.x < c->grid.x + c->grid.width - 3 && fabs(offset) >= 0.005;
+    bool is_free = at.x > c->grid.x + 3 && at.x < c->grid.x + c->grid.width - 3 &&
+                   fabs(offset) * c->layout->scale > 2;
     for (size_t i = 0; i < *count; i++)
         is_free &= fabs(c->xy[i].x - at.x) > break_print.size;
     char text[160];

@@ -29,3 +29,6 @@ def run(bench):
               bench.time("cota", "profile", "-q", "-along", str(EAST + 50), str(NORTH + SIDE / 2),
                          str(EAST + 4030), str(NORTH + SIDE / 2), "-sections", "20", "-width",
                          "400", bench.csv(), "sections.csv"))
+    bench.row("a TIN of a million points, simplified to 0.25 m",
+              bench.time("cota", "tin", "-q", "-simplify", "0.25", bench.csv(1_000_000),
+                         "light.2dm"), seconds=5)
