@@ -160,9 +160,23 @@ def write_others():
     edited("latin.xml", "lx_mm.xml", '<Surface name="', '<Surface name="é', "cp1252")
 
 
+def write_works():
+    table("tagged.csv", "x,y,z,tag", "{x},{y},{z},{i}")
+    table("toe.csv", "x,y,z,code", "{x},{y},{z},TOE", POINTS[:2],
+          more=f"{X + 50},{Y + 50},105,TOE CLS\n")
+    Path("piles.csv").write_text(
+        f'rho,WKT\n,"POLYGON(({X + 30} {Y + 30},{X + 60} {Y + 30},{X + 60} {Y + 60},'
+        f'{X + 30} {Y + 30}))"\n')
+    Path("lane.xml").write_text(
+        '<?xml version="1.0"?><LandXML><Units><Metric linearUnit="meter"/></Units><Alignments>'
+        f'<Alignment name="Lane"><CoordGeom><Line><Start>{Y + 50} {X + 20}</Start><End>{Y + 50} '
+        f"{X + 80}</End></Line></CoordGeom></Alignment></Alignments></LandXML>")
+
+
 def write_inputs():
     """Fills the current folder."""
     shutil.copytree(DATA / "faults" / "files", ".", dirs_exist_ok=True)
     write_tables()
     write_layers()
     write_others()
+    write_works()
