@@ -16,7 +16,7 @@ endif()
 
 set(COTA_PYTHON_DIR "" CACHE STRING
     "Where the Python package is installed, from the prefix; empty: where Python looks")
-find_program(COTA_PYTHON NAMES python3 python)
+find_program(COTA_PYTHON NAMES python3 python HINTS /usr/bin) # the one that looks in /usr/local
 
 # The folder depends on the prefix, which `cmake --install` and CPack may still change.
 configure_file(install.cmake.in install.cmake.in @ONLY)
