@@ -34,6 +34,27 @@ cota_status cota_step_levels(cota_job *job)
     return cota_job_settle_levels(job, out);
 }
 
+/* A band that reaches between the two levels stays whole. A NaN level is no bound. */
+static void keep_between(cota_plan *plan, double lowest, double highest)
+{
+    cota_contours *contours = &plan->contours;
+    size_t lines = 0, polygons = 0;
+    for (size_t i = 0; i < contours->line_count; i++) {
+        double level = contours->levels[contours->lines[i].level];
+        if (!(level < lowest || level > highest))
+            contours->lines[lines++] = contours->lines[i];
+    }
+    for (size_t i = 0; i < contours->polygon_count; i++) {
+        uint32_t band = contours->polygons[i].band;
+        if (!(band < contours->level_count && contours->levels[band] <= lowest) &&
+            !(band > 0 && contours->levels[band - 1] >= highest))
+            contours->polygons[polygons++] = contours->polygons[i];
+    }
+    contours->line_count = lines;
+    contours->polygon_count = polygons;
+}
+
+/* In plan, and then in height. */
 cota_status cota_step_clip(cota_job *job)
 {
     cota_context *ctx = &job->ctx;
@@ -43,6 +64,11 @@ cota_status cota_step_clip(cota_job *job)
         COTA_TRY(cota_region_clip_contours(ctx, job->output.clip, contours));
     }
     warn_if_empty(job, contours);
+    size_t count = contours->line_count + contours->polygon_count;
+    keep_between(job->tracing.plan, job->options->contour.min_level,
+                 job->options->contour.max_level);
+    if (count > 0 && contours->line_count + contours->polygon_count == 0)
+        cota_warn(ctx, "the range of levels holds no contour, so the output is empty.");
     return COTA_OK;
 }
 

@@ -6,6 +6,7 @@
 
 typedef struct cota_contour_options {
     double interval, offset, exp_base;
+    double min_level, max_level;
     char **fixed_levels;
     char *elev, *elev_min, *elev_max;
     int tracer, refine;

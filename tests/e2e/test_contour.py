@@ -54,6 +54,18 @@ def test_defaults_fields_and_metadata():
     assert 0 < float(metadata["COTA_TRACING_ERROR"]) <= 0.02
 
 
+def test_the_lowest_and_highest_level_leave_the_others_as_they_are():
+    for name, bands, field, wanted in [("lines", [], "elev", {96, 98, 100, 102, 104}),
+                                       ("bands", ["-p"], "elev_min", {94, 96, 98, 100, 102})]:
+        contour(f"all_{name}.gpkg", "-i", 2, *bands)
+        contour(f"{name}.gpkg", "-i", 2, *bands, "-min_level", 95, "-max_level", 104)
+        whole, part = ([(f[field], f.get("is_index"), shape.ExportToWkt())
+                        for f, shape in read_features(path)]
+                       for path in (f"all_{name}.gpkg", f"{name}.gpkg"))
+        assert {row[0] for row in part} == wanted
+        assert sorted(part) == sorted(row for row in whole if row[0] in wanted)
+
+
 def test_offset_index_and_least_length():
     contour("out.shp", "-i", 2, "-off", -0.5, "-index", 3, "-min_length", 300)
     found = read_features("out.shp")
