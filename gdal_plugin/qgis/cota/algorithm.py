@@ -16,8 +16,10 @@ from qgis.core import (QgsProcessing, QgsProcessingAlgorithm, QgsProcessingConte
                        QgsProcessingUtils)
 from qgis.PyQt.QtGui import QIcon
 
+from . import manual
 from .methods import Method, field_for, field_name
 from .run import Run, Values
+from .sources import SourcesParameter, SurveyParameter
 
 DUPLICATES = ["mean", "min", "max", "first", "last", "error"]
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -86,18 +88,23 @@ class Algorithm(QgsProcessingAlgorithm):
         return "\n".join([self.summary,
                           *(f"<b>{term}</b>: {html.escape(text)}" for term, text in terms)])
 
+    def helpUrl(self) -> str:
+        return manual.url(self.key)
+
+    def addParameter(self, field: QgsProcessingParameterDefinition) -> bool:
+        field.setHelp(field.help() or manual.tooltip(field.name()))
+        return bool(super().addParameter(field))
+
     def add_advanced(self, field: QgsProcessingParameterDefinition) -> None:
         field.setFlags(field.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
         self.addParameter(field)
 
     def add_source_fields(self, raster: bool = False, needs_codes: bool = False) -> None:
-        self.addParameter(layer("INPUT", "Survey points, or contour lines", POINTS, LINES,
-                                optional=not needs_codes))
+        self.addParameter(SurveyParameter("INPUT", "Survey: points, contour lines or a file",
+                                          [POINTS, LINES], optional=True))
+        self.addParameter(SourcesParameter("SOURCES", "Point clouds, DEMs or more surveys"))
         self.addParameter(column("Z_FIELD", "Height field, in place of Z values", "INPUT"))
         if not needs_codes:
-            self.addParameter(QgsProcessingParameterFile(
-                "CLOUD", "Or a point cloud", fileFilter="Point clouds (*.las *.laz)",
-                optional=True))
             self.addParameter(choice("MODEL", "Of a cloud: bare earth (dtm), top (dsm) or the "
                                      "height between them (chm)", ["dtm", "dsm", "chm"]))
         if raster:
@@ -110,6 +117,8 @@ class Algorithm(QgsProcessingAlgorithm):
                 "CODE_FILE", "Code file, which adds to the built-in codes", extension="csv",
                 optional=True))
         self.add_advanced(column("ID_FIELD", "Field of point numbers", "INPUT"))
+        self.add_advanced(QgsProcessingParameterCrs(
+            "SOURCE_CRS", "CRS of the sources, in place of their own", optional=True))
         self.add_advanced(QgsProcessingParameterCrs("TARGET_CRS", "Target CRS", optional=True))
         self.add_advanced(QgsProcessingParameterBoolean(
             "CONVERT_HEIGHTS", "Move the heights into the target's vertical CRS too", False))
@@ -147,7 +156,8 @@ class Algorithm(QgsProcessingAlgorithm):
 
     def add_base_fields(self) -> None:
         """The user fills in one kind of base."""
-        self.addParameter(layer("BASE", "Base: another survey", POINTS, LINES))
+        self.addParameter(SurveyParameter("BASE", "Base: another survey", [POINTS, LINES],
+                                          optional=True))
         self.addParameter(column("BASE_Z_FIELD", "Its height field, in place of Z values", "BASE"))
         self.add_advanced(column("BASE_CODE_FIELD", "The base's field of feature codes", "BASE"))
         self.add_advanced(layer("BASE_BREAKLINES", "The base's breaklines", LINES))

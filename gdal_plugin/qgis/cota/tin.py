@@ -1,7 +1,8 @@
 """cota tin."""
 
-from qgis.core import (QgsProcessingException, QgsProcessingParameterFileDestination,
-                       QgsProcessingParameterVectorDestination)
+from qgis.core import (QgsProcessingContext, QgsProcessingException,
+                       QgsProcessingParameterFileDestination,
+                       QgsProcessingParameterVectorDestination, QgsProcessingUtils)
 
 from . import styles
 from .algorithm import POLYGONS, Algorithm, number
@@ -30,5 +31,11 @@ class Tin(Algorithm):
         survey = run.option("-simplify", "SIMPLIFY") + run.survey()
         for path in filter(None, (triangles, mesh)):
             run.cota("tin", *survey, path)
+        if mesh.lower().endswith(".2dm") and run.context.project():
+            details = QgsProcessingContext.LayerDetails(
+                "Mesh", run.context.project(), "MESH", QgsProcessingUtils.LayerHint.Mesh)
+            crs = run.crs()  # a 2DM file holds none
+            details.setPostProcessor(styles.Styler(lambda layer: layer.setCrs(crs)))
+            run.context.addLayerToLoadOnCompletion(mesh, details)
         return {**run.present("OUTPUT", triangles, styles.triangles, run.layer_name("tin")),
                 **({"MESH": mesh} if mesh else {})}

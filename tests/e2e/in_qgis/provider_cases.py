@@ -171,7 +171,7 @@ def test_breaklines_reach_the_surface():
 
 def test_a_raw_cloud_gives_its_bare_earth():
     cloud = str(SAMPLES / "hollow_raw.las")
-    path = process("dem", CLOUD=cloud, MODEL="dtm", METHOD="linear", OUTPUT="d.tif")["OUTPUT"]
+    path = process("dem", INPUT=cloud, MODEL="dtm", METHOD="linear", OUTPUT="d.tif")["OUTPUT"]
     assert 638 < np.nanmin(read_raster(path)[0]) < np.nanmax(read_raster(path)[0]) < 645
 
 
