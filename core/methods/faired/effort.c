@@ -14,7 +14,7 @@ enum { TASK_POINTS = 1 << 14, MOST_NEIGHBOURS = 32 };
 #define UNEVEN 3
 
 /* The variance of the lengths alone, from which the points lie along lines. */
-#define STRUNG_OUT 2
+#define STRUNG_OUT 1.5
 
 /* An edge counts as at most so many halvings shorter than another at its point. */
 #define CLOSE_PAIR 3.5F
@@ -196,11 +196,9 @@ static cota_status list_uneven(const cota_plate *plate, measuring *m, cota_numbe
         COTA_TRY(cota_parallel_for(plate->ctx, tasks, average, m));
     }
     for (uint32_t v = 0; v < m->mesh->point_count; v++) {
-        moments own = m->to[v];
-        bool is_listed = cota_site_is_contours(plate->site) || is_uneven_all_round(m, v);
-        if (is_listed)
+        if (cota_site_is_contours(plate->site) || is_uneven_all_round(m, v))
             COTA_TRY(cota_numbers_push(plate->ctx, uneven, v));
-        if (m->widest[v] > own[LENGTH] || (is_listed && variance_of(own, LENGTH) > STRUNG_OUT))
+        if (m->widest[v] > m->to[v][LENGTH])
             COTA_TRY(cota_numbers_push(plate->ctx, at_gaps, v));
     }
     return COTA_OK;
@@ -290,7 +288,7 @@ static cota_status add_narrow_parts(const cota_plate *plate, const cota_numbers 
                 }
     for (i = 0; i < edge->count; i++)
         if (effort[edge->items[i]] == UNREACHED)
-            effort[edge->items[i]] = COTA_EFFORT_PLATE;
+            effort[edge->items[i]] = COTA_EFFORT_NARROW;
     return COTA_OK;
 }
 
@@ -305,9 +303,13 @@ static cota_status choose(cota_plate *plate, measuring *m, cota_numbers *edge, c
         COTA_TRY(cota_numbers_push(plate->ctx, edge, uneven->items[i]));
     COTA_TRY(spread(plate, edge, THOROUGH_RINGS, COTA_EFFORT_THOROUGH));
     COTA_TRY(spread(plate, uneven, GROWN_RINGS, COTA_EFFORT_PLATE));
-    COTA_TRY(spread(plate, at_gaps, GAP_RINGS, COTA_EFFORT_GAP));
-    uneven->count = plate->shots.count = 0;
+    uneven->count = 0;
     COTA_TRY(add_narrow_parts(plate, edge, uneven));
+    for (const uint32_t *v = edge->items; v < edge->items + edge->count; v++)
+        if (cota_plate_has(plate, *v) && variance_of(m->to[*v], LENGTH) > STRUNG_OUT)
+            COTA_TRY(cota_numbers_push(plate->ctx, at_gaps, *v));
+    COTA_TRY(spread(plate, at_gaps, GAP_RINGS, COTA_EFFORT_GAP));
+    plate->shots.count = 0;
     for (uint32_t v = 0; v < plate->mesh->point_count; v++)
         if (cota_plate_has(plate, v))
             COTA_TRY(cota_numbers_push(plate->ctx, &plate->shots, v));

@@ -31,8 +31,10 @@
 typedef enum cota_effort {
     COTA_EFFORT_QUICK,    /* kriged from a dozen neighbours */
     COTA_EFFORT_THOROUGH, /* from about twenty: beside an edge of the data, all lie to one side */
-    COTA_EFFORT_PLATE,    /* it is a part of the plate */
-    COTA_EFFORT_GAP       /* and beside a gap, which needs the plate even on the smoothest ground */
+    COTA_EFFORT_NARROW, /* it is a part of the plate, as the points around are too few to be a cloud
+                         */
+    COTA_EFFORT_PLATE,  /* or as they are uneven */
+    COTA_EFFORT_GAP     /* or beside a gap, which needs the plate even on the smoothest ground */
 } cota_effort;
 
 /* A point of the plate: a shot, or a node that was added between shots. */
@@ -116,7 +118,7 @@ cota_status cota_plate_average(const cota_plate *plate, float *value, int times)
 
 COTA_INLINE bool cota_plate_has(const cota_plate *plate, uint32_t point)
 {
-    return plate->effort[point] >= COTA_EFFORT_PLATE;
+    return plate->effort[point] >= COTA_EFFORT_NARROW;
 }
 
 /* Of a point that the plate has. */

@@ -58,7 +58,7 @@ static cota_status estimate(cota_context *ctx, const cota_slope_job *job, const 
     size_t quick = 0, last = count;
     for (size_t i = 0; i < count; i++) {
         cota_effort effort = s->plate->effort[job->mesh->vertex[sectors[i]]];
-        if (effort >= COTA_EFFORT_PLATE)
+        if (effort >= COTA_EFFORT_NARROW)
             take_mean_slope(&s->shape, sectors[i]);
         else
             sorted[effort == COTA_EFFORT_QUICK ? quick++ : --last] = sectors[i];

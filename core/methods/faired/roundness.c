@@ -17,7 +17,7 @@ enum { FEWEST_VOTERS = 12 };
  * round ground. */
 static const cota_range WIDE_VOTES = {0.54, 0.64}, NEAR_VOTES = {0.15, 0.4};
 
-/* Past this wide vote, kriging alone is better than the plate, unless there is a gap. */
+/* Past this wide vote, the ground is round however unevenly it bends. */
 #define SURE_VOTE 0.9
 
 /* A shot that bends so many times as much as a neighbour is at the edge of made ground. */
@@ -104,6 +104,14 @@ static cota_status spare_sections(const cota_plate *plate, float *along_long, fl
     return COTA_OK;
 }
 
+/* Kriging alone is better than the plate on round ground, unless there is a gap. */
+static bool needs_no_plate(const cota_plate *plate, uint32_t shot, double vote)
+{
+    cota_effort effort = plate->effort[shot];
+    return (effort == COTA_EFFORT_NARROW && vote > WIDE_VOTES.low) ||
+           (effort == COTA_EFFORT_PLATE && vote > SURE_VOTE);
+}
+
 static cota_status decide(cota_plate *plate, float *votes, float *spare, float *other_spare)
 {
     const uint32_t *first = plate->shots.items, *end = first + plate->shots.count;
@@ -118,7 +126,7 @@ static cota_status decide(cota_plate *plate, float *votes, float *spare, float *
     spare_made_ground(plate, spare, other_spare);
     COTA_TRY(spare_sections(plate, spare, other_spare));
     for (const uint32_t *v = first; v < end; v++)
-        if (votes[*v] > SURE_VOTE && plate->effort[*v] == COTA_EFFORT_PLATE)
+        if (needs_no_plate(plate, *v, votes[*v]))
             plate->effort[*v] = COTA_EFFORT_THOROUGH;
         else
             plate->shots.items[kept++] = *v;

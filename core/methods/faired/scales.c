@@ -8,7 +8,7 @@
 enum { USUAL_RINGS = 12 };
 
 /* Round ground may pass the heights around a shot by this share of their usual range. */
-#define ROUND_OVERSHOOT 0.5
+#define ROUND_OVERSHOOT 0.7
 
 /* The distance to the third nearest neighbour, which one close pair does not change. */
 static double spacing_at(const cota_mesh *mesh, uint32_t shot)
