@@ -16,10 +16,16 @@ EAST, NORTH = 512000, 4467000
 PILE, PILE_TOE, PILE_TOP, PILE_HEIGHT = (112.0, 78.0), 13.0, 3.5, 4.8
 PAD, PAD_HALF, PAD_BATTER, PAD_LEVEL = (42.0, 80.0), (18.0, 11.0), 4.0, 52.5
 DITCH_BED, DITCH_TOP, DITCH_DEPTH = 0.5, 2.5, 1.2
+DITCH_ENDS = 8.0, 152.0  # of its bed; a bank closes each, inside the survey
 
 
 def ditch_y(x: Array) -> Array:
     return 30 + 7 * np.sin(x / 32) + 0.04 * x
+
+
+def from_bed(x: Array, y: Array) -> Array:
+    past_end = np.maximum(DITCH_ENDS[0] - x, x - DITCH_ENDS[1])
+    return np.maximum(np.abs(y - ditch_y(x)) - DITCH_BED, past_end)
 
 
 def from_pad(x: Array, y: Array) -> Array:
@@ -32,7 +38,7 @@ def from_pile(x: Array, y: Array) -> Array:
 
 def ground(x: Array, y: Array) -> Array:
     z = 49 + 0.012 * x + 0.017 * y + 0.35 * np.sin(x / 27) * np.cos(y / 33)
-    z -= np.interp(np.abs(y - ditch_y(x)), [DITCH_BED, DITCH_TOP], [DITCH_DEPTH, 0])
+    z -= np.interp(from_bed(x, y), [0, DITCH_TOP - DITCH_BED], [DITCH_DEPTH, 0])
     z += np.interp(from_pile(x, y), [PILE_TOP, PILE_TOE], [PILE_HEIGHT, 0])
     on_pad = np.interp(from_pad(x, y), [0, PAD_BATTER], [1, 0])
     return z + on_pad * (PAD_LEVEL - z)
@@ -56,9 +62,11 @@ def survey(seed: int = 1) -> Array:
     grid = np.stack(nodes, -1).reshape(-1, 2)
     grid += rng.normal(0, 1, grid.shape)
     x, y = grid.T
-    is_clear = ((np.abs(y - ditch_y(x)) > DITCH_TOP + 3) & (from_pile(x, y) > PILE_TOE + 3)
+    is_clear = ((from_bed(x, y) > DITCH_TOP + 2.5) & (from_pile(x, y) > PILE_TOE + 3)
                 & ((from_pad(x, y) > PAD_BATTER + 3) | (from_pad(x, y) < -4)))
-    along = np.repeat(np.linspace(-3, 163, 21), 4) + rng.normal(0, 0.15, 84)
+    along = np.repeat(np.linspace(*DITCH_ENDS, 21), 4)
+    along[4:-4] += rng.normal(0, 0.15, 76)
+    along[[0, 3, -4, -1]] += np.array([-1, -1, 1, 1]) * (DITCH_TOP - DITCH_BED)
     across = np.tile([-DITCH_TOP, -DITCH_BED, DITCH_BED, DITCH_TOP], 21)
     xy = np.vstack([grid[is_clear], np.column_stack([along, ditch_y(along) + across]),
                     round_pile(PILE_TOE, 18), round_pile(PILE_TOP, 9), round_pile(0, 1),

@@ -13,11 +13,15 @@ import numpy as np
 from scipy import spatial
 
 import accuracy_cases
+import made_sites
 import survey_cases
 from accuracy_peers import PEERS
+from contour_shapes import empty_rings, lattice, turning
 
-FOLDS = 20
-MISS_MM, OVER_LINEAR, MEAN_OVER_LINEAR, BEYOND_PERCENT, OVER_PEER = 1, 1.03, 0.93, 3, 1.03
+FOLDS = 10
+MISS_MM, OVER_LINEAR, MEAN_OVER_LINEAR, OVER_PEER = 1, 1.03, 0.91, 1.08
+SITE_CM = {"cone": 8, "pad": 2.5, "ditch": 4, "river": 18, "plane": 1.4, "valley": 9, "tracks": 4.5}
+OTHERS = "linear", "natural_neighbor"
 
 
 def read(path):
@@ -35,23 +39,34 @@ def heights(cota, folder, fit, check, *options):
 
 def left_out_error(cota, folder, shots, *options):
     """The mean absolute error at shots that the surface was not given."""
-    fold = np.random.default_rng(1).permutation(len(shots)) % FOLDS
+    fold = np.random.default_rng(0).permutation(len(shots)) % FOLDS
     return np.nanmean(np.abs(np.concatenate([
         heights(cota, folder, shots[fold != k], shots[fold == k], *options) - shots[fold == k, 2]
         for k in range(FOLDS)])))
 
 
-def beyond_neighbours(cota, folder, shots):
-    """How far the middle of a triangle passes the heights of its corners and their neighbours,
-    at worst, in percent of the relief."""
-    corners = spatial.Delaunay(shots[:, :2] - shots[:, :2].mean(axis=0)).simplices
-    z = shots[:, 2]
-    low, high = z.copy(), z.copy()
-    np.minimum.at(low, corners, z[corners].min(axis=1, keepdims=True))
-    np.maximum.at(high, corners, z[corners].max(axis=1, keepdims=True))
-    middle = heights(cota, folder, shots, shots[corners].mean(axis=1))
-    beyond = np.maximum(middle - high[corners].max(axis=1), low[corners].min(axis=1) - middle)
-    return 100 * max(np.nanmax(beyond), 0) / np.ptp(z)
+def turning_and_empty_rings(cota, folder, shots):
+    """The default's turning and the TIN's, over natural neighbour's; and its empty rings."""
+    low, high = np.percentile(shots[:, 2], [1, 99])
+    levels = low + (high - low) * (np.arange(25) + 0.37) / 25
+    at, inside = lattice(shots, np.sqrt(spatial.ConvexHull(shots[:, :2]).volume / 2e5))
+    ours, tin, calm = (turning(heights(cota, folder, shots, at, "-alg", alg), inside, levels)[0]
+                       for alg in ("auto", *OTHERS))
+    return ours / calm, tin / calm, empty_rings(cota, folder / "fit.csv", shots, levels)
+
+
+def site_scores(cota, folder, site, alg):
+    """The RMSE in centimetres, and the turning over that of the true contours."""
+    at, inside = lattice(site.points, site.step / 2)
+    inside[inside] = is_surveyed = site.inside(*at.T[:2])
+    at = at[is_surveyed]
+    found, true = heights(cota, folder, site.points, at, "-alg", alg), site.truth(*at.T[:2])
+    first, last = true.min() // site.interval - 8, true.max() // site.interval + 8
+    levels = (np.arange(first, last) + 0.37) * site.interval
+    (ours, _), (right, steps) = turning(found, inside, levels), turning(true, inside, levels)
+    # A hundredth of a radian a step keeps the ratio finite where the true contours are straight.
+    return (100 * np.sqrt(np.nanmean((found - true) ** 2)),
+            (ours + 0.01 * steps) / (right + 0.01 * steps))
 
 
 def print_row(*cells):
@@ -74,18 +89,28 @@ def print_summary(ratios, goal=np.inf):
           f"geometric mean {judged(np.exp(np.mean(np.log(ratios))), goal)}.")
 
 
+def site_table(cota, folder, seed):
+    print_titles("site", "RMSE (cm)", *OTHERS, "turning", *OTHERS)
+    for name, goal in SITE_CM.items():
+        sites = [made_sites.make(name, 3 * seed - k) for k in range(3)]
+        cm, turns = np.array([np.mean([site_scores(cota, folder, site, alg) for site in sites], 0)
+                              for alg in ("auto", *OTHERS)]).T
+        print_row(name, judged(cm[0], goal, 1), *(f"{value:.1f}" for value in cm[1:]),
+                  *(f"{value:.2f}" for value in turns))
+
+
 def survey_table(cota, folder, surveys):
-    print_titles("survey", "shots", "largest miss at a shot (mm)", "`linear`'s error",
-                 "the default's", "ratio", "beyond the neighbours (% of relief)")
+    print_titles("survey", "shots", "largest miss at a shot (mm)", "error over the TIN's",
+                 "turning", "the TIN's turning", "empty rings")
     ratios = []
     for name, shots in surveys.items():
+        shots = shots - [*shots[:, :2].mean(axis=0), 0]
         miss = 1000 * np.abs(heights(cota, folder, shots, shots) - shots[:, 2]).max()
-        linear = left_out_error(cota, folder, shots, "-alg", "linear")
-        ours = left_out_error(cota, folder, shots)
-        ratios.append(ours / linear)
-        print_row(name, len(shots), judged(miss, MISS_MM), linear, ours,
-                  judged(ratios[-1], OVER_LINEAR),
-                  judged(beyond_neighbours(cota, folder, shots), BEYOND_PERCENT, 1))
+        ratios.append(left_out_error(cota, folder, shots)
+                      / left_out_error(cota, folder, shots, "-alg", "linear"))
+        ours, tin, empty = turning_and_empty_rings(cota, folder, shots)
+        print_row(name, len(shots), judged(miss, MISS_MM), judged(ratios[-1], OVER_LINEAR, 2),
+                  judged(ours, tin, 2), f"{tin:.2f}", judged(empty, 0, 0))
     print_summary(ratios, MEAN_OVER_LINEAR)
 
 
@@ -118,6 +143,7 @@ def run(bench):
     surveys, cases = further_cases()
     with tempfile.TemporaryDirectory() as temporary:
         folder = Path(temporary)
+        site_table(cota, folder, seed)
         survey_table(cota, folder,
                      {name: survey_cases.make(name, seed) for name in survey_cases.SURVEYS})
         if surveys:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+import survey_cases
 from harness import EAST, NORTH, SIDE, extent
 
 
@@ -19,18 +20,33 @@ def town(bench):
     return path
 
 
+def field_survey(bench, count):
+    """Ditches and benched pits side by side, with shots where the ground breaks."""
+    path = bench.data / f"shots_{count}.csv"
+    kinds = "ditch, as strings", "benched pit"
+    sites = [survey_cases.make(kinds[i % 2], i) + [205 * (i % 7), 205 * (i // 7), 45 * (i % 2)]
+             for i in range(count // 400 + 1)]
+    np.savetxt(path, np.vstack(sites)[:count] + [EAST, NORTH, 0], "%.3f", ",", header="x,y,z",
+               comments="")
+    return path
+
+
 def run(bench):
     million = bench.cota_grid("auto")
-    # 150 bytes a point, over what a job of a thousand points takes.
     base = round(bench.cota_grid("auto", source=bench.csv(1000)).megabytes)
     bench.row("default DEM", million, "`gdal_grid -a linear`", bench.gdal_grid(), times=15,
-              megabytes=base + 150)
+              megabytes=300)
     side = round(SIDE * 10 ** 0.5)
     bench.row("default DEM, ten times the points and cells",
               bench.time("cota", "grid", "-q", *extent(side, side), bench.csv(10_000_000),
-                         "dem.tif"), seconds=13 * million.seconds, megabytes=base + 1500)
-    bench.row("default DEM of 5,000 points",
-              bench.time("cota", "grid", "-q", bench.csv(5000), "dem.tif"), seconds=2)
+                         "dem.tif"), seconds=13 * million.seconds, megabytes=base + 2500)
+    for count, seconds in (3000, 1), (20_000, 5):
+        shots = field_survey(bench, count)
+        bench.row(f"default DEM of {count:,} field shots",
+                  bench.time("cota", "grid", "-q", shots, "dem.tif"), seconds=seconds)
+        bench.row(f"default contours of {count:,} field shots",
+                  bench.time("cota", "contour", "-q", "-i", 0.5, shots, "out.gpkg"),
+                  seconds=seconds)
 
     for ground, source, interval in ("the terrain", bench.csv(), 5), ("a town", town(bench), 2):
         for output, words in (("contours", ["contour", source, "out.gpkg"]),

@@ -22,6 +22,7 @@ def folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("threads")
     write_points(folder / "large.csv", hills(70000))
     write_points(folder / "small.csv", hills(2500))
+    write_points(folder / "rough.csv", hills(1200) % [1000, 1000, 7])  # it gets the plate
     run("ogr2ogr", "-oo", "X_POSSIBLE_NAMES=x", "-oo", "Y_POSSIBLE_NAMES=y", "-oo",
         "Z_POSSIBLE_NAMES=z",
         "-select", "", "-lco", "SPATIAL_INDEX=NO", folder / "large.gpkg", folder / "large.csv")
@@ -34,6 +35,7 @@ def folder(tmp_path_factory):
     "grid -alg clough_tocher -tr 1 1 large.csv", "grid -alg akima -tr 1 1 large.gpkg",
     *[f"grid -alg {alg} -tr 3.1 3.1 small.csv" for alg in (
         "auto", "tps", "kriging", "spline", "shepard", "natural_neighbor", "invdistnn:radius=30")],
+    "grid -tr 3.1 3.1 rough.csv",
     "grid -alg sphere:domain=499000,502000,4399000,4402000 -tr 20 20 small.csv",
     "grid -alg bicubic:basis=cardinal -outsize 600 600 dem.tif",
     "contour -alg clough_tocher -i 2 -p -clipdst 500100 4400100 500900 4400900 large.csv",

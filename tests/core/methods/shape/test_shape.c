@@ -1,12 +1,15 @@
-/* Properties of the default surface, on the kinds of survey that spoil other methods. */
+/* Properties of `faired` and `shape_preserving`, on the kinds of survey that spoil other methods.
+ */
 #include "core/methods/triangles/bezier.h"
+#include "core/methods/triangles/sector.h"
 #include "core/surface/surface.h"
 #include "tests/support/support.h"
 
 enum { COUNT = 400, KINDS = 7 };
 
 static const char *const EFFORTS[] = {"shape_preserving:effort=full",
-                                      "shape_preserving:effort=quick"};
+                                      "shape_preserving:effort=quick", "faired"};
+enum { EFFORT_COUNT = sizeof EFFORTS / sizeof *EFFORTS };
 
 static double terraces(double x, double y)
 {
@@ -46,7 +49,7 @@ static cota_point *survey_of(int kind, uint64_t seed)
 
 static void for_each_survey(void (*check)(const cota_surface *surface, const cota_point *points))
 {
-    for (int i = 0; i < 2 * KINDS; i++) {
+    for (int i = 0; i < EFFORT_COUNT * KINDS; i++) {
         cota_point *points = survey_of(i % KINDS, 1 + (uint64_t)i);
         cota_surface *surface = fit_points(EFFORTS[i / KINDS], points, COUNT);
         check(surface, points);
@@ -69,6 +72,14 @@ static cota_sample sample_in(const cota_surface *surface, uint32_t triangle, dou
     return surface->ops->sample(surface, &(cota_cursor){triangle, COTA_NONE}, x, y);
 }
 
+/* A crease is straight, whatever the slopes at its ends, so the triangles beside it may give a
+ * little. */
+static bool has_crease(const cota_mesh *mesh, uint32_t triangle)
+{
+    return cota_edge_is_crease(mesh, 3 * triangle) || cota_edge_is_crease(mesh, 3 * triangle + 1) ||
+           cota_edge_is_crease(mesh, 3 * triangle + 2);
+}
+
 static void check_joins(const cota_surface *surface, const cota_point *points)
 {
     (void)points;
@@ -83,7 +94,7 @@ static void check_joins(const cota_surface *surface, const cota_point *points)
         for (int m = 0; m <= 5; m++)
             EXPECT_NEAR(own[e % 3].net[15 + m], other[twin % 3].net[20 - m], 0);
         const cota_point *a = cota_edge_point(mesh, e), *b = cota_edge_point(mesh, twin);
-        for (int k = 1; k < 5; k++) {
+        for (int k = 1; k < 5 && !has_crease(mesh, e / 3) && !has_crease(mesh, twin / 3); k++) {
             double x = a->x + 0.2 * k * (b->x - a->x), y = a->y + 0.2 * k * (b->y - a->y);
             cota_sample left = sample_in(surface, e / 3, x, y),
                         right = sample_in(surface, twin / 3, x, y);
@@ -93,7 +104,7 @@ static void check_joins(const cota_surface *surface, const cota_point *points)
     }
 }
 
-START_TEST(it_is_c1_across_every_edge) { for_each_survey(check_joins); }
+START_TEST(it_is_c1_across_every_edge_away_from_creases) { for_each_survey(check_joins); }
 END_TEST
 
 /* The slope is the heights' own, so the joins inside a triangle are smooth too; and a raster has
@@ -150,13 +161,16 @@ static cota_range range_of_fit(const char *alg, int kind)
 
 START_TEST(it_keeps_to_terraces_to_its_sign_and_to_given_bounds)
 {
-    for (int effort = 0; effort < 2; effort++) {
+    for (int effort = 0; effort < EFFORT_COUNT; effort++) {
         cota_range steps = range_of_fit(EFFORTS[effort], 1);
         EXPECT_NEAR(steps.low, 0, 1e-12);
         EXPECT_NEAR(steps.high, 30, 0.3);
         EXPECT_NEAR(range_of_fit(EFFORTS[effort], 2).low, 0, 1e-12);
     }
     cota_range cut = range_of_fit("shape_preserving:zmin=0.2:zmax=0.9", 0);
+    EXPECT_NEAR(cut.low, 0.2, 1e-12);
+    EXPECT_NEAR(cut.high, 0.9, 1e-12);
+    cut = range_of_fit("faired:zmin=0.2:zmax=0.9", 5);
     EXPECT_NEAR(cut.low, 0.2, 1e-12);
     EXPECT_NEAR(cut.high, 0.9, 1e-12);
 }
@@ -179,7 +193,7 @@ END_TEST
 
 START_TEST(planes_are_kept_and_a_smooth_summit_rises)
 {
-    for (int effort = 0; effort < 2; effort++) {
+    for (int effort = 0; effort < EFFORT_COUNT; effort++) {
         cota_point *flat = random_points(COUNT, 1, plane, 2),
                    *hill = random_points(COUNT, 1, dome, 3);
         size_t kept = 0;
@@ -267,7 +281,7 @@ static void check_order(const cota_surface *surface, const cota_point *points)
 START_TEST(the_order_of_the_points_and_the_threads_change_nothing) { for_each_survey(check_order); }
 END_TEST
 
-TEST_SUITE("shape", it_passes_through_every_point, it_is_c1_across_every_edge,
+TEST_SUITE("shape", it_passes_through_every_point, it_is_c1_across_every_edge_away_from_creases,
            samples_patches_and_rasters_agree, it_keeps_to_terraces_to_its_sign_and_to_given_bounds,
            level_triangles_are_exactly_level, planes_are_kept_and_a_smooth_summit_rises,
            a_ditch_runs_on_between_its_sections, one_more_point_changes_only_its_neighbourhood,
