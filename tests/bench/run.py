@@ -6,10 +6,10 @@ from pathlib import Path
 
 from harness import Bench
 
-# "accuracy" prints tables of its own, so it comes last.
+# The last two print tables of their own.
 SUITES = ("default", "dem", "triangles", "mesh", "splines", "kernels", "search", "contour",
           "tracers", "cartography", "input", "laz", "tiles", "codes", "earthworks", "ground",
-          "accuracy")
+          "python", "accuracy")
 
 
 def main() -> None:
