@@ -1,6 +1,6 @@
 /* The highest profile that descends and lies nowhere above the measured ground. So a stream cuts
- * through what blocks it, and never runs on a bank of its own. Where nothing was measured it falls
- * evenly. */
+ * through what blocks it, and never runs on a bank of its own. Where the ground gives no usable
+ * height, the stream falls smoothly. */
 #include "core/base/memory.h"
 #include "core/ground/network.h"
 #include "core/mesh/mesh.h"
@@ -246,7 +246,8 @@ static void solve(solver *s)
     settle(s, hold_up, true);
     for (uint32_t i = 0; i < net->node_count; i++) {
         state *own = &s->states[i];
-        own->is_fixed = net->nodes[i].kind != COTA_NODE_FREE || is_end(own);
+        own->is_fixed =
+            net->nodes[i].kind != COTA_NODE_FREE || is_end(own) || ground(s, i) > own->below;
         own->below = net->nodes[i].kind == COTA_NODE_SHOT ? -INFINITY : own->below;
         s->z[i] = own->is_fixed ? cota_max(ground(s, i), own->below) : INFINITY;
     }

@@ -184,17 +184,61 @@ static uint8_t judge(const filter *f, const cota_mesh *mesh, uint32_t triangle, 
                                                                  : COTA_CLASS_OTHER;
 }
 
-static void judge_points(const filter *f, size_t block, const cota_mesh *mesh)
+enum { PATCH = 2, PATCHES = BLOCK / PATCH }; /* cells, and patches across a block */
+
+/* COTA_NONE in the margin. */
+static uint32_t patch_of(const filter *f, size_t block, const cota_point *p)
 {
+    int col = cell_of(f, p->x), row = cell_of(f, p->y);
+    return row / BLOCK * f->across + col / BLOCK == (int)block
+               ? (uint32_t)(row % BLOCK / PATCH * PATCHES + col % BLOCK / PATCH)
+               : COTA_NONE;
+}
+
+/* The points are fetched in batches, so that the waits for memory overlap. */
+static void judge_in_turn(const filter *f, const cota_mesh *mesh, const uint32_t *order,
+                          size_t count)
+{
+    enum { BATCH = 256 };
+    cota_point batch[BATCH];
     uint32_t triangle = COTA_NONE;
-    for (size_t m = f->starts[block]; m < f->starts[block + 1]; m++) {
-        cota_point p = in_metres(f, f->members[m]);
-        if (cell_of(f, p.y) / BLOCK * f->across + cell_of(f, p.x) / BLOCK != (int)block)
-            continue;
-        triangle = mesh ? cota_mesh_locate(mesh, p.x, p.y, triangle) : COTA_NONE;
-        f->classes[f->members[m]] =
-            triangle == COTA_NONE ? COTA_CLASS_OTHER : judge(f, mesh, triangle, &p);
+    for (size_t start = 0; start < count; start += BATCH) {
+        size_t size = count - start < BATCH ? count - start : BATCH;
+        for (size_t i = 0; i < size; i++)
+            batch[i] = in_metres(f, order[start + i]);
+        for (size_t i = 0; i < size; i++) {
+            triangle = mesh ? cota_mesh_locate(mesh, batch[i].x, batch[i].y, triangle) : COTA_NONE;
+            f->classes[order[start + i]] =
+                triangle == COTA_NONE ? COTA_CLASS_OTHER : judge(f, mesh, triangle, &batch[i]);
+        }
     }
+}
+
+/* The points may come in any order. Sorted by patch, each is found beside the one before. */
+static cota_status judge_points(cota_context *ctx, const filter *f, size_t block,
+                                const cota_mesh *mesh)
+{
+    const uint32_t *members = f->members + f->starts[block];
+    size_t count = f->starts[block + 1] - f->starts[block], own = 0;
+    uint32_t *next = cota_alloc_zero((size_t)PATCHES * PATCHES + 1, sizeof *next);
+    uint32_t *sorted = cota_alloc_zero(count, sizeof *sorted);
+    bool has_room = next && sorted;
+    for (int pass = 0; has_room && pass < 2; pass++) {
+        for (size_t m = 0; m < count; m++) {
+            cota_point p = in_metres(f, members[m]);
+            uint32_t patch = patch_of(f, block, &p);
+            if (patch != COTA_NONE && pass == 0)
+                next[patch + 1]++, own++;
+            else if (patch != COTA_NONE)
+                sorted[next[patch]++] = members[m];
+        }
+        for (int i = 0; pass == 0 && i < PATCHES * PATCHES; i++)
+            next[i + 1] += next[i];
+    }
+    judge_in_turn(f, mesh, sorted, own);
+    free(next);
+    free(sorted);
+    return has_room ? COTA_OK : cota_fail_memory(ctx, "the ground filter");
 }
 
 static cota_status filter_block(cota_context *ctx, size_t block, int slot, void *user)
@@ -221,7 +265,7 @@ static cota_status filter_block(cota_context *ctx, size_t block, int slot, void 
     if (status == COTA_OK && count)
         status = cota_mesh_delaunay(ctx, ground, count, &mesh);
     if (status == COTA_OK)
-        judge_points(f, block, mesh);
+        status = judge_points(ctx, f, block, mesh);
     cota_mesh_free(mesh);
     free(ground);
     return status;

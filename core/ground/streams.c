@@ -1,4 +1,5 @@
-/* The ground along the streams comes from the survey's plain TIN, which never overshoots. */
+/* The ground along the streams comes from the survey's plain TIN or, between contours, where a TIN
+ * says little, from the default surface. */
 #include "core/ground/streams.h"
 
 #include "core/base/memory.h"
@@ -11,17 +12,18 @@ typedef struct {
     cota_context *ctx;
     const cota_survey_data *survey;
     double up, step;
-    cota_surface *tin;
+    cota_surface *ground;
     cota_kdtree *shots;
     cota_network net;
     double *z;
     cota_point *line;
 } draper;
 
-static cota_status fit_tin(draper *d)
+static cota_status fit_ground(draper *d)
 {
     cota_context quiet = cota_context_quiet(d->ctx);
-    cota_status status = cota_surface_fit_copy(&quiet, d->survey, "linear", &d->tin);
+    const char *alg = d->survey->data_lines.count ? "auto" : "linear";
+    cota_status status = cota_surface_fit_copy(&quiet, d->survey, alg, &d->ground);
     return status == COTA_OK ? COTA_OK : cota_fail(d->ctx, status, "%s", quiet.message);
 }
 
@@ -37,7 +39,7 @@ static const cota_point *shot_near(const draper *d, const cota_point *at)
 static void measure_node(draper *d, cota_cursor *cursor, cota_node *node, const cota_point *next)
 {
     cota_point *at = &node->at;
-    at->z = cota_surface_sample_near(d->tin, cursor, at->x, at->y).z;
+    at->z = cota_surface_sample_near(d->ground, cursor, at->x, at->y).z;
     if (isnan(at->z) || (!shot_near(d, at) && !d->survey->lattice.nx))
         return;
     node->kind = COTA_NODE_NEAR;
@@ -45,7 +47,7 @@ static void measure_node(draper *d, cota_cursor *cursor, cota_node *node, const 
     double dx = (at->y - next->y) * scale, dy = (next->x - at->x) * scale;
     for (int k = -2; k <= 2; k++) {
         double z =
-            cota_surface_sample_near(d->tin, cursor, at->x + k * dx / 2, at->y + k * dy / 2).z;
+            cota_surface_sample_near(d->ground, cursor, at->x + k * dx / 2, at->y + k * dy / 2).z;
         at->z = d->up * z < d->up * at->z ? z : at->z;
     }
 }
@@ -146,7 +148,7 @@ static cota_status write_lines(draper *d, cota_lines *out)
 static cota_status drape(draper *d, const cota_lines *streams, cota_lines *out)
 {
     const cota_survey_data *survey = d->survey;
-    COTA_TRY(fit_tin(d));
+    COTA_TRY(fit_ground(d));
     d->step = cota_survey_spacing(survey) / 2;
     if (survey->count)
         COTA_TRY(cota_kdtree_build(d->ctx, survey->points, survey->count, &d->shots));
@@ -166,7 +168,7 @@ cota_status cota_streams_drape(cota_context *ctx, const cota_survey_data *survey
     draper d = {ctx, survey, up};
     *out = (cota_lines){0};
     cota_status status = drape(&d, streams, out);
-    cota_surface_free(d.tin);
+    cota_surface_free(d.ground);
     cota_kdtree_free(d.shots);
     cota_network_free(&d.net);
     free(d.z);

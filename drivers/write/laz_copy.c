@@ -17,8 +17,8 @@ cota_status cota_laz_check_writing(cota_context *ctx, const char *name)
 static bool copy_points(cota_context *ctx, laszip_POINTER reader, laszip_POINTER writer,
                         const char *to, bool packs)
 {
-    laszip_header *header;
-    laszip_point *point;
+    laszip_header_struct *header;
+    laszip_point_struct *point;
     if (laszip_get_header_pointer(reader, &header) || laszip_get_point_pointer(reader, &point))
         return false;
     header->start_of_first_extended_variable_length_record = 0;

@@ -78,7 +78,7 @@ def raw_las(points, minor, form, classes=0, withheld=False):
     data = bytearray(las.las_bytes(points, minor, form, classes, withheld,
                                    [las.record(8, b"before")], later))
     rows = records_of(data)
-    free = [12, 13, *range(17, rows.shape[1])]
+    free = [12, 13, *range(16 + (form >= 6), rows.shape[1])]
     rows[:, free] = np.random.default_rng(1).integers(0, 100, (len(rows), len(free)))
     rows[:, 14] = 0x11 if form >= 6 else 0x09
     return bytes(data)
