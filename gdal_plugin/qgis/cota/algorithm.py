@@ -117,6 +117,8 @@ class Algorithm(QgsProcessingAlgorithm):
                 "CODE_FILE", "Code file, which adds to the built-in codes", extension="csv",
                 optional=True))
         self.add_advanced(column("ID_FIELD", "Field of point numbers", "INPUT"))
+        self.add_advanced(QgsProcessingParameterString(
+            "DROP", "Points to leave out, such as 379,1001-1010", optional=True))
         self.add_advanced(QgsProcessingParameterCrs(
             "SOURCE_CRS", "CRS of the sources, in place of their own", optional=True))
         self.add_advanced(QgsProcessingParameterCrs("TARGET_CRS", "Target CRS", optional=True))
@@ -131,6 +133,11 @@ class Algorithm(QgsProcessingAlgorithm):
         self.add_advanced(layer("FAULTS", "Faults, across which the surface may jump", LINES))
         self.add_advanced(layer("FLAT", "Lakes and pads, which are kept level", POLYGONS))
         self.add_advanced(layer("STREAMS", "Streams, along which the surface descends", LINES))
+        self.add_advanced(QgsProcessingParameterFile(
+            "CHAINS", "Breaklines as chains of point numbers", optional=True))
+        self.add_advanced(layer("PASTE", "Paste in: a resurvey with Z values", POINTS, LINES))
+        self.add_advanced(QgsProcessingParameterFile(
+            "PASTE_FILE", "Paste in: a file, such as a design", optional=True))
         self.add_advanced(distance("SNAP", "Snap 2D lines to points within"))
 
     def _add_surface_fields(self) -> None:
@@ -165,7 +172,7 @@ class Algorithm(QgsProcessingAlgorithm):
                                                             optional=True))
         self.addParameter(number("BASE_LEVEL", "Or a level"))
         self.addParameter(choice("BASE_OUTLINE", "Or from each region's outline",
-                                 ["toe", "plane", "lowest"]))
+                                 ["toe", "plane", "lowest", "highest", "mean"]))
         self.addParameter(layer("REGIONS", "Regions", POLYGONS))
 
     def method_names(self) -> List[str]:

@@ -12,7 +12,7 @@ DOCS = HERE / "docs" if (HERE / "docs").is_dir() else HERE / "../../../../doc/co
 
 PAGES = {"dem": "dem", "contours": "contours", "tin": "tin", "validate": "accuracy",
          "lines": "codes", "map": "maps", "volume": "earthworks", "profile": "earthworks",
-         "grade": "earthworks"}
+         "grade": "earthworks", "sample": "earthworks"}
 
 # The parameters whose option has another name than their own in lower case.
 OPTIONS = {"Z_FIELD": "zfield", "CODE_FILE": "codes", "TARGET_CRS": "t_srs", "SOURCE_CRS": "s_srs",
@@ -20,12 +20,14 @@ OPTIONS = {"Z_FIELD": "zfield", "CODE_FILE": "codes", "TARGET_CRS": "t_srs", "SO
            "LEVELS": "fl", "LOWEST": "min_level", "HIGHEST": "max_level", "BANDS": "p",
            "WITH_Z": "3d", "DIFFERENCE": "diff", "TRIM": "max_edge", "CLASSES": "class",
            "CHECK_Z_FIELD": "zfield", "BASE_Z_FIELD": "zfield", "BASE_CODE_FIELD": "code_field",
-           "BASE_BREAKLINES": "breaklines"}
+           "BASE_BREAKLINES": "breaklines", "PASTE_FILE": "paste", "ALIGNMENT": "along",
+           "PEGS": "at"}
 OWN = {"INPUT": "A layer of points or contour lines, or any file that Cota reads, such as LAS, "
                 "LandXML or a survey's CSV.",
        "SOURCES": "All of these become one survey, together with the layer above.",
        "RASTER": "The layer's own CRS and nodata values are used, as you set them.",
        "METHOD": "How heights are found between the points. The help panel describes each.",
+       "CHAINS": "A text file with one breakline a row, such as 213-214-215.",
        "METHODS": "The methods to rank.",
        "EXTENT": "The area of the raster (default: that of the points).",
        "NODATA": "The value of the cells that have no height.",
@@ -34,7 +36,7 @@ OWN = {"INPUT": "A layer of points or contour lines, or any file that Cota reads
        "BASE_RASTER": "The DEM that the survey is compared with.",
        "BASE_LEVEL": "The height that the survey is compared with.",
        "BASE_OUTLINE": "A base from the ground along each region's edge: its triangulation, its "
-                       "best plane, or its lowest point."}
+                       "best plane, or its lowest, highest or mean level."}
 
 
 def url(algorithm: str) -> str:

@@ -20,14 +20,17 @@ from .sources import Source, listed, resolve
 Values = Dict[str, Any]
 
 # The names that a copy's fields get, by the option that picks them.
-COLUMNS = {"zfield": "height", "code_field": "code", "id_field": "point", "name_field": "name"}
+COLUMNS = {"zfield": "height", "code_field": "code", "id_field": "point", "name_field": "name",
+           "density_field": "density"}
 
 WKT2 = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED
 
-VALUES = {"-noise": "NOISE", "-zmin": "ZMIN", "-zmax": "ZMAX", "-max_gap": "MAX_GAP",
+VALUES = {"-drop": "DROP", "-breaklines": "CHAINS", "-paste": "PASTE_FILE",
+          "-noise": "NOISE", "-zmin": "ZMIN", "-zmax": "ZMAX", "-max_gap": "MAX_GAP",
           "-max_edge": "MAX_EDGE", "-snap": "SNAP", "-duplicates": "DUPLICATES",
           "-model": "MODEL"}
-LAYERS = {"-breaklines": "BREAKLINES", "-softlines": "SOFTLINES", "-faults": "FAULTS",
+LAYERS = {"-paste": "PASTE",
+          "-breaklines": "BREAKLINES", "-softlines": "SOFTLINES", "-faults": "FAULTS",
           "-flat": "FLAT", "-streams": "STREAMS", "-clipdst": "BOUNDARY"}
 
 
@@ -263,13 +266,14 @@ class Run:
         options, paths = self._read(sources, "")
         return [*words, *options, *paths]
 
-    def base(self, regions_name: str = "") -> List[str]:
+    def base(self, regions_name: str = "", density: str = "") -> List[str]:
         """The arguments for the base and the regions; none if no base was chosen."""
         chosen = [name for name in ("BASE", "BASE_RASTER", "BASE_LEVEL", "BASE_OUTLINE")
                   if self.is_set(name)]
         if len(chosen) > 1:
             raise QgsProcessingException("Choose only one base.")
-        words = self.layer_option("-regions", "REGIONS", name_field=regions_name)
+        words = self.layer_option("-regions", "REGIONS", name_field=regions_name,
+                                  density_field=density)
         words += self.layer_option("-base_breaklines", "BASE_BREAKLINES")
         if chosen in (["BASE"], ["BASE_RASTER"]):
             options, paths = self._read(self._sources(*chosen), "base_")

@@ -5,7 +5,8 @@ import json
 from pathlib import Path
 from typing import Dict, List
 
-from qgis.core import (QgsProcessingOutputNumber, QgsProcessingParameterFileDestination,
+from qgis.core import (QgsProcessingOutputNumber, QgsProcessingParameterBoolean,
+                       QgsProcessingParameterFileDestination,
                        QgsProcessingParameterRasterDestination)
 
 from . import styles
@@ -57,10 +58,13 @@ class Volume(Algorithm):
         self.add_method_fields()
         self.add_base_fields()
         self.addParameter(column("NAME_FIELD", "Field that names the regions", "REGIONS"))
+        self.addParameter(QgsProcessingParameterBoolean(
+            "TOE_STRINGS", "Take the regions from the survey's closed TOE strings", False))
         self.addParameter(number("STAGES", "Table of level, area and volume, with a row every"))
         self.add_advanced(number("BULKING", "Bulking factor of the cut"))
         self.add_advanced(number("SHRINKAGE", "Shrinkage factor of the fill"))
         self.add_advanced(number("DENSITY", "Density, in tonnes per cubic metre"))
+        self.add_advanced(column("DENSITY_FIELD", "Or the field of densities", "REGIONS"))
         self.add_advanced(distance("CELL_SIZE", "Cell size of the difference"))
         self.addParameter(QgsProcessingParameterFileDestination(
             "REPORT", "Report", "HTML files (*.html)", optional=True))
@@ -72,9 +76,13 @@ class Volume(Algorithm):
     def work(self, run: Run) -> Values:
         page, raster, size = run.output("REPORT"), run.output("DIFFERENCE"), run.text("CELL_SIZE")
         words = ["-diff", raster, *(["-tr", size, size] if size else [])] if raster else []
+        if run.switch("-regions", "TOE_STRINGS"):
+            words += ["-regions", "toe"]
+        if run.is_set("DENSITY_FIELD"):
+            words += ["-density_field", "density"]
+        base = run.base(run.text("NAME_FIELD"), run.text("DENSITY_FIELD"))
         report = json.loads(run.cota("volume", "-json", "-alg", self.alg(run), *words,
-                                     *run.options(OPTIONS), *run.base(run.text("NAME_FIELD")),
-                                     *run.survey()))
+                                     *run.options(OPTIONS), *base, *run.survey()))
         for key, title in RESULTS.items():
             run.feedback.pushInfo(f"{title}: {report[key]:.2f}")
         if page:

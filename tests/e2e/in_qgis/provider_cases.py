@@ -296,3 +296,28 @@ def test_a_missing_program_is_explained():
             process("dem", INPUT=SURVEY, OUTPUT="d.tif")
     finally:
         use_program(program("cota"))
+
+
+def test_a_pad_is_graded_and_pasted_in():
+    yard = dict(INPUT=text_layer("yard_before.csv"), Z_FIELD="elevation")
+    pad = process("grade", load=True, PAD=outlines("yard_pond.geojson"), BALANCE=True, CUT_SLOPE=2,
+                  FILL_SLOPE=3, MESH="d.xml", DAYLIGHT=os.path.abspath("d.gpkg"), **yard)
+    assert pad["CUT"] == pytest.approx(pad["FILL"], rel=1e-4) and pad["CUT"] > 10
+    assert loaded(pad["DAYLIGHT"]).featureCount() > 0
+    again = process("volume", PASTE_FILE="d.xml", BASE=yard["INPUT"], BASE_Z_FIELD="elevation",
+                    **yard)
+    assert again["CUT"] == pytest.approx(pad["CUT"], rel=1e-3)
+    assert len(read_features(process("tin", SIMPLIFY=0.1, OUTPUT="t.shp", **yard)["OUTPUT"])) < 9
+
+
+def test_stake_out_and_proof():
+    yard = dict(INPUT=text_layer("yard_before.csv"), Z_FIELD="elevation")
+    shots = text_layer("yard_checks.csv")
+    process("sample", load=True, PEGS=shots, PEG_ID_FIELD="point", PEG_Z_FIELD="elevation",
+            ALIGNMENT=str(SAMPLES / "yard_lane.xml"), OUTPUT=os.path.abspath("p.gpkg"), **yard)
+    peg = read_features("p.gpkg")[0][0]
+    assert peg["name"] == "C1" and abs(peg["dz"]) < 0.05
+    assert peg["station"] == pytest.approx(1000 + peg["x"] - 441010)
+    process("validate", CHECK=shots, CHECK_Z_FIELD="elevation", CHECK_ID_FIELD="point",
+            TOLERANCE=0.05, SHEET="s.pdf", **yard)
+    assert re.search(r"C6 .* fail", run("pdftotext", "-layout", "s.pdf", "-").stdout)
