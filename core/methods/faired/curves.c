@@ -1,9 +1,10 @@
 /* A string of shots round a bend stands for a curve, not for its chords. The nodes on its hinges
  * move out to that curve with their heights, and carry the nodes around them along. */
 #include "core/base/memory.h"
+#include "core/base/parallel.h"
 #include "core/methods/faired/faired.h"
 
-enum { SPREADING_ROUNDS = 10, HALVING_ROUNDS = 6 };
+enum { SPREADING_ROUNDS = 10, HALVING_ROUNDS = 6, TASK_NODES = 1 << 13 };
 
 /* The certainty of a string at which it has as much say as the nodes around. */
 #define EVEN_CERTAINTY 0.05
@@ -14,6 +15,7 @@ enum { SPREADING_ROUNDS = 10, HALVING_ROUNDS = 6 };
 typedef struct {
     cota_plate *plate;
     cota_xy *shift, *next; /* for each node */
+    bool *is_calm;         /* no node around it has moved since it was last looked at */
 } bending;
 
 static cota_xy shift_of(const bending *b, uint32_t point)
@@ -69,37 +71,61 @@ static bool crushes_triangle(const bending *b, uint32_t node)
 static bool cut_back(bending *b, double share)
 {
     const cota_plate *plate = b->plate;
+    uint32_t first = plate->first_node, count = plate->mesh->point_count - first;
     bool any = false;
-    for (uint32_t v = plate->first_node; v < plate->mesh->point_count; v++) {
-        cota_xy shift = shift_of(b, v);
-        bool is_cut = (shift.x != 0 || shift.y != 0) && crushes_triangle(b, v);
-        b->next[v - plate->first_node] =
-            is_cut ? (cota_xy){share * shift.x, share * shift.y} : shift;
+    for (uint32_t i = 0; i < count; i++) {
+        cota_xy shift = b->shift[i];
+        bool is_cut =
+            !b->is_calm[i] && (shift.x != 0 || shift.y != 0) && crushes_triangle(b, first + i);
+        b->next[i] = is_cut ? (cota_xy){share * shift.x, share * shift.y} : shift;
+        b->is_calm[i] = !is_cut;
         any |= is_cut;
     }
-    *b = (bending){b->plate, b->next, b->shift};
+    for (uint32_t i = 0; i < count; i++)
+        if (b->next[i].x != b->shift[i].x || b->next[i].y != b->shift[i].y)
+            for (cota_ring ring = cota_ring_of(plate->mesh, first + i); cota_ring_next(&ring);)
+                b->is_calm[ring.point < first ? i : ring.point - first] = false;
+    *b = (bending){b->plate, b->next, b->shift, b->is_calm};
     return any;
 }
 
-cota_status cota_plate_bend_strings(cota_plate *plate)
+static cota_status spread(cota_context *ctx, size_t task, int slot, void *user)
 {
+    (void)ctx, (void)slot;
+    const bending *b = user;
+    uint32_t first = b->plate->first_node, count = b->plate->mesh->point_count - first;
+    for (uint32_t i = (uint32_t)task * TASK_NODES; i < (task + 1) * TASK_NODES && i < count; i++)
+        b->next[i] = spread_to(b, first + i);
+    return COTA_OK;
+}
+
+static cota_status bend(bending b)
+{
+    const cota_plate *plate = b.plate;
     uint32_t first = plate->first_node, end = plate->mesh->point_count;
-    if (!plate->hinge_count)
-        return COTA_OK;
-    cota_xy *shifts = cota_alloc_zero(2 * (size_t)(end - first), sizeof *shifts);
-    if (!shifts)
-        return cota_fail_memory(plate->ctx, "the surface");
-    bending b = {plate, shifts, shifts + (end - first)};
     for (int round = 0; round < SPREADING_ROUNDS; round++) {
-        for (uint32_t v = first; v < end; v++)
-            b.next[v - first] = spread_to(&b, v);
-        b = (bending){plate, b.next, b.shift};
+        COTA_TRY(
+            cota_parallel_for(plate->ctx, (end - first + TASK_NODES - 1) / TASK_NODES, spread, &b));
+        b = (bending){b.plate, b.next, b.shift, b.is_calm};
     }
     int round = 0;
     while (cut_back(&b, round < HALVING_ROUNDS ? 0.5 : 0))
         round++;
     for (uint32_t v = first; v < end; v++)
         plate->site->points[v] = moved(&b, v);
-    free(shifts);
     return COTA_OK;
+}
+
+cota_status cota_plate_bend_strings(cota_plate *plate)
+{
+    size_t count = plate->mesh->point_count - plate->first_node;
+    if (!plate->hinge_count)
+        return COTA_OK;
+    cota_xy *shifts = cota_alloc_zero(2 * count, sizeof *shifts);
+    bool *is_calm = cota_alloc_zero(count, sizeof *is_calm);
+    cota_status status = shifts && is_calm ? bend((bending){plate, shifts, shifts + count, is_calm})
+                                           : cota_fail_memory(plate->ctx, "the surface");
+    free(shifts);
+    free(is_calm);
+    return status;
 }

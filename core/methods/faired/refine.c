@@ -1,6 +1,6 @@
 /* Nodes between the shots: close together near a shot, and ever farther apart in a gap.
  *
- * The longest edge is split first, and the mesh is kept Delaunay but for its lines and hinges. */
+ * The longest edges are split first, and the mesh is kept Delaunay but for its lines and hinges. */
 #include "core/base/memory.h"
 #include "core/mesh/index.h"
 #include "core/methods/faired/faired.h"
@@ -17,16 +17,24 @@
 #define JITTER 0.04
 
 typedef struct {
-    uint64_t rank;
-    uint32_t from, to; /* in the order of cota_point_before() */
+    uint32_t length_class; /* four to each doubling */
+    double along;          /* its place in the sweep */
+    uint32_t from, to;     /* in the order of cota_point_before() */
 } long_edge;
 
 typedef struct {
     cota_plate *plate;
     cota_editor editor;
-    long_edge *heap; /* the highest rank first */
+    long_edge *heap; /* by goes_before() */
     size_t count, capacity, point_capacity, effort_capacity;
 } refiner;
+
+/* Edges of about one length are swept across the site, which keeps the work within the cache. */
+COTA_INLINE bool goes_before(const long_edge *a, const long_edge *b)
+{
+    return a->length_class != b->length_class ? a->length_class > b->length_class
+                                              : a->along < b->along;
+}
 
 static cota_status push(refiner *r, uint32_t a, uint32_t b)
 {
@@ -39,14 +47,15 @@ static cota_status push(refiner *r, uint32_t a, uint32_t b)
         return COTA_OK;
     if (!COTA_RESERVE(r->heap, r->capacity, r->count + 1))
         return cota_fail_memory(plate->ctx, "the surface");
-    long_edge edge =
-        cota_point_before(&points[a], &points[b]) ? (long_edge){0, a, b} : (long_edge){0, b, a};
-    /* Lengths that differ by a rounding must not decide, so the seed shifts each by up to 1%. */
-    length *=
-        1 + 0.01 * (double)(cota_hash(cota_plate_seed(plate, edge.from, edge.to)) >> 40) * 0x1p-24;
-    memcpy(&edge.rank, &length, sizeof length);
+    long_edge edge = cota_point_before(&points[a], &points[b]) ? (long_edge){.from = a, .to = b}
+                                                               : (long_edge){.from = b, .to = a};
+    /* The odd factors keep the round lengths and places of a lattice from tying. */
+    uint64_t bits;
+    memcpy(&bits, &(double){0.987123 * length}, sizeof bits);
+    edge.length_class = (uint32_t)(bits >> 50);
+    edge.along = (points[a].x + points[b].x) + 0.0313719 * (points[a].y + points[b].y);
     size_t at = r->count++;
-    for (; at > 0 && r->heap[(at - 1) / 2].rank < edge.rank; at = (at - 1) / 2)
+    for (; at > 0 && goes_before(&edge, &r->heap[(at - 1) / 2]); at = (at - 1) / 2)
         r->heap[at] = r->heap[(at - 1) / 2];
     r->heap[at] = edge;
     return COTA_OK;
@@ -57,8 +66,8 @@ static long_edge pop(refiner *r)
     long_edge first = r->heap[0], last = r->heap[--r->count];
     size_t at = 0;
     for (size_t child; (child = 2 * at + 1) < r->count; at = child) {
-        child += child + 1 < r->count && r->heap[child + 1].rank > r->heap[child].rank;
-        if (r->heap[child].rank <= last.rank)
+        child += child + 1 < r->count && goes_before(&r->heap[child + 1], &r->heap[child]);
+        if (!goes_before(&r->heap[child], &last))
             break;
         r->heap[at] = r->heap[child];
     }
@@ -100,7 +109,7 @@ static cota_status split(refiner *r, long_edge edge)
     uint32_t e = edge_in_domain(mesh, edge);
     if (e == COTA_NONE)
         return COTA_OK;
-    uint64_t seed = cota_hash(cota_hash(cota_plate_seed(plate, edge.from, edge.to)));
+    uint64_t seed = cota_hash(cota_plate_seed(plate, edge.from, edge.to));
     double share = 0.5 + JITTER * ((double)(seed >> 40) * 0x1p-23 - 1);
     cota_point at = cota_point_between(&mesh->points[edge.from], &mesh->points[edge.to], share);
     bool is_inner = !cota_mesh_on_boundary(mesh, e);

@@ -10,6 +10,9 @@ enum { USUAL_RINGS = 12 };
 /* Round ground may pass the heights around a shot by this share of their usual range. */
 #define ROUND_OVERSHOOT 0.7
 
+/* Between contours the plate is so many times as coarse. */
+#define CONTOUR_COARSENESS 1.5
+
 /* The distance to the third nearest neighbour, which one close pair does not change. */
 static double spacing_at(const cota_mesh *mesh, uint32_t shot)
 {
@@ -73,6 +76,8 @@ static cota_status describe(const cota_plate *plate, float *near_size, float *lo
         own->bounds = cota_common_range(cota_widen_heights(own->bounds, more), plate->limits);
         own->size = cota_min(own->size, near_size[*v]); /* or a lone apex would be blunt */
         own->usual_log_size = log_size[*v];
+        if (cota_site_is_contours(plate->site)) /* their vertices crowd, and are no breaks */
+            own->size = CONTOUR_COARSENESS * cota_max(own->size, exp2(log_size[*v]));
     }
     return COTA_OK;
 }
