@@ -235,7 +235,7 @@ static char **add_files_of(char **paths, const char *path)
     int before = CSLCount(paths), count = CSLCount(names);
     if (names)
         qsort(names, (size_t)count, sizeof *names, compare_names);
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; names && i < count; i++) {
         const char *dot = strrchr(names[i], '.');
         if (*names[i] != '.' && dot && (EQUAL(dot, ".las") || EQUAL(dot, ".laz")))
             paths = CSLAddString(paths, CPLFormFilename(path, names[i], NULL));
