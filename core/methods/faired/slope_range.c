@@ -19,6 +19,21 @@ typedef struct {
     double most;
 } limit;
 
+/* The heights that a tangent may have on the way to the point that half-edge `end` leaves. A node
+ * on a crest or in a gully drains only along it, and a dip in that edge would cut it off. */
+COTA_INLINE cota_range room_toward(const cota_shape *shape, double z, uint32_t end, cota_range room)
+{
+    const cota_site *site = shape->patches.base.site;
+    if (site->mesh->vertex[end] < site->count - site->node_count)
+        return room;
+    const cota_point_shape *node = cota_shape_at(shape, end);
+    double other = cota_edge_point(site->mesh, end)->z;
+    return cota_common_range(room, (cota_range){cota_min(z, other - cota_widen(node->below)),
+                                                cota_max(z, other + cota_widen(node->above))});
+}
+
+COTA_INLINE bool is_within(cota_range range, double z) { return z > range.low && z < range.high; }
+
 /* Most tangents are within the corners' own heights, which need no looking up. */
 COTA_INLINE bool fits(const cota_shape *shape, uint32_t sector, cota_xy slope)
 {
@@ -29,12 +44,11 @@ COTA_INLINE bool fits(const cota_shape *shape, uint32_t sector, cota_xy slope)
                          *b = cota_edge_point(mesh, cota_edge_prev(e));
         double first = p->z + TANGENT_SHARE * cota_dot(slope, cota_step(p, a)),
                second = p->z + TANGENT_SHARE * cota_dot(slope, cota_step(p, b));
-        double low = cota_min(first, second), high = cota_max(first, second);
         cota_range room = cota_range_of((double[]){p->z, a->z, b->z}, 3);
-        if (low > room.low && high < room.high)
-            continue;
-        room = cota_shape_range(shape, e / 3);
-        if (low <= room.low || high >= room.high)
+        if (cota_min(first, second) <= room.low || cota_max(first, second) >= room.high)
+            room = cota_shape_range(shape, e / 3);
+        if (!is_within(room_toward(shape, p->z, cota_edge_next(e), room), first) ||
+            !is_within(room_toward(shape, p->z, cota_edge_prev(e), room), second))
             return false;
     }
     return true;
@@ -47,13 +61,14 @@ static int list_limits(const cota_shape *shape, uint32_t sector, limit *limits)
     const cota_point *p = cota_edge_point(site->mesh, sector);
     int count = 0;
     COTA_EACH_SECTOR_EDGE (e, site->mesh, sector) {
-        cota_range room = cota_shape_range(shape, e / 3);
+        cota_range range = cota_shape_range(shape, e / 3);
         const uint32_t edge[2] = {e, cota_edge_prev(e)}, end[2] = {cota_edge_next(e), edge[1]};
         for (int k = 0; k < 2; k++) {
             if (cota_shape_is_straight(site, edge[k]))
                 continue;
             if (count == MOST_LIMITS)
                 return -1;
+            cota_range room = room_toward(shape, p->z, end[k], range);
             cota_xy step = cota_step(p, cota_edge_point(site->mesh, end[k]));
             double per_length = 1 / sqrt(cota_dot(step, step)),
                    per_run = per_length / TANGENT_SHARE;
