@@ -2,7 +2,8 @@
 """Writes site_survey.csv: a made-up site with a ditch, a stockpile and a level pad.
 
 The shots stand where a surveyor would put them: across the ditch, round the toes and tops, and on a
-loose grid between. They have no codes.
+loose grid between. They have no codes. In site_strings.csv each string of the ditch has its own
+stations.
 """
 
 from pathlib import Path
@@ -56,7 +57,7 @@ def round_pad(out: float) -> Array:
     return np.array(sides + ends) + PAD
 
 
-def survey(seed: int = 1) -> Array:
+def survey(seed: int = 1, stagger: float = 0.15) -> Array:
     rng = np.random.default_rng(seed)
     nodes = np.meshgrid(np.arange(0, 161, 10.0), np.arange(0, 111, 10.0))
     grid = np.stack(nodes, -1).reshape(-1, 2)
@@ -65,7 +66,7 @@ def survey(seed: int = 1) -> Array:
     is_clear = ((from_bed(x, y) > DITCH_TOP + 2.5) & (from_pile(x, y) > PILE_TOE + 3)
                 & ((from_pad(x, y) > PAD_BATTER + 3) | (from_pad(x, y) < -4)))
     along = np.repeat(np.linspace(*DITCH_ENDS, 21), 4)
-    along[4:-4] += rng.normal(0, 0.15, 76)
+    along[4:-4] += rng.normal(0, stagger, 76)
     along[[0, 3, -4, -1]] += np.array([-1, -1, 1, 1]) * (DITCH_TOP - DITCH_BED)
     across = np.tile([-DITCH_TOP, -DITCH_BED, DITCH_BED, DITCH_TOP], 21)
     xy = np.vstack([grid[is_clear], np.column_stack([along, ditch_y(along) + across]),
@@ -77,5 +78,6 @@ def survey(seed: int = 1) -> Array:
 
 
 if __name__ == "__main__":
-    np.savetxt(Path(__file__).with_name("site_survey.csv"), survey(), "%.3f", ",",
-               header="easting,northing,height", comments="")
+    for name, shots in ("site_survey", survey()), ("site_strings", survey(stagger=1.8)):
+        np.savetxt(Path(__file__).with_name(f"{name}.csv"), shots, "%.3f", ",",
+                   header="easting,northing,height", comments="")
