@@ -1,8 +1,8 @@
 /* The method `blend`: a weighted mean of other methods' surfaces. */
 #include "core/base/memory.h"
-#include "core/methods/kernels/kriging.h"
-#include "core/fit/method_table.h"
 #include "core/fit/fit.h"
+#include "core/fit/method_table.h"
+#include "core/methods/kernels/kriging.h"
 
 #include <string.h>
 

@@ -7,8 +7,8 @@
 #include "core/base/lanes.h"
 #include "core/base/memory.h"
 #include "core/base/survey.h"
-#include "core/mesh/index.h"
 #include "core/fit/wrappers.h"
+#include "core/mesh/index.h"
 
 enum { STATIONS = 256, TREND_PLACES = 2000, BEHIND_STEPS = 3 };
 

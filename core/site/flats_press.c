@@ -1,8 +1,8 @@
 /* No region between creases crosses the outline of a flat area, so one place tells its level. */
 #include "core/base/memory.h"
+#include "core/mesh/hull.h"
 #include "core/site/duplicates.h"
 #include "core/site/flats.h"
-#include "core/mesh/hull.h"
 
 typedef struct {
     cota_editor *editor;

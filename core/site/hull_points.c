@@ -1,11 +1,11 @@
 #include "core/site/hull_points.h"
 
 #include "core/base/memory.h"
-#include "core/site/duplicates.h"
-#include "core/site/edit.h"
 #include "core/mesh/extent.h"
 #include "core/mesh/index.h"
 #include "core/mesh/predicates.h"
+#include "core/site/duplicates.h"
+#include "core/site/edit.h"
 #include "core/site/spread.h"
 
 enum { MAX_RING = 24, MAX_CAVITY = 128 };

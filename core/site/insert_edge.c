@@ -2,8 +2,8 @@
  * corner of which sees the edge. One scan that clips ears fills such a polygon (Toussaint and
  * Avis), and flips then make the filling Delaunay. */
 #include "core/base/memory.h"
-#include "core/site/edit.h"
 #include "core/mesh/predicates.h"
+#include "core/site/edit.h"
 
 typedef struct cota_boundary_side {
     cota_outer_edge side;

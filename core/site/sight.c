@@ -1,7 +1,7 @@
 /* A straight walk between two places, which need not be vertices. */
-#include "core/site/edit.h"
 #include "core/mesh/index.h"
 #include "core/mesh/predicates.h"
+#include "core/site/edit.h"
 
 /* The walk starts and ends this share of the way inside the segment, clear of the ends' own edges.
  */

@@ -130,9 +130,11 @@ COTA_INLINE cota_plate_point *cota_plate_at(const cota_plate *plate, uint32_t po
 }
 
 /* The half-edges that leave a point, counter-clockwise. On the hull, one more edge only arrives. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the first argument names a variable
 #define COTA_EACH_SPOKE(e, mesh, point)                                                            \
     for (uint32_t first_##e = (mesh)->vertex_edge[point], e = first_##e; (e) != COTA_NONE;         \
          (e) = cota_edge_around((mesh), (e)), (e) = (e) == first_##e ? COTA_NONE : (e))
+// NOLINTEND(bugprone-macro-parentheses)
 
 /* Within 0.01 of the logarithm to base 2, and the same on every processor. */
 COTA_INLINE float cota_rough_log2(float value)

@@ -77,7 +77,8 @@ static bool term_of(const cota_plate *plate, const float *stiffness, uint32_t e,
         term->weight[i] = area[i] / total;
         term->fold += term->weight[i] * (mesh->points[v[i]].z - a->z);
     }
-    term->stiffness = cota_plate_stiffness(mesh, e) * sqrt(stiffness[v[0]] * stiffness[v[1]]);
+    term->stiffness =
+        cota_plate_stiffness(mesh, e) * sqrt((double)stiffness[v[0]] * stiffness[v[1]]);
     return total > 0 && term->stiffness > 0;
 }
 

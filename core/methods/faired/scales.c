@@ -77,7 +77,7 @@ static cota_status describe(const cota_plate *plate, float *near_size, float *lo
         own->size = cota_min(own->size, near_size[*v]); /* or a lone apex would be blunt */
         own->usual_log_size = log_size[*v];
         if (cota_site_is_contours(plate->site)) /* their vertices crowd, and are no breaks */
-            own->size = CONTOUR_COARSENESS * cota_max(own->size, exp2(log_size[*v]));
+            own->size = CONTOUR_COARSENESS * cota_max(own->size, exp2((double)log_size[*v]));
     }
     return COTA_OK;
 }

@@ -2,9 +2,9 @@
 
 #include "core/base/memory.h"
 #include "core/base/text.h"
-#include "core/site/spread.h"
 #include "core/methods/kernels/likelihood.h"
 #include "core/methods/kernels/simplex.h"
+#include "core/site/spread.h"
 
 /* The variables of the search. The first three are logarithms. NOISE is the nugget over the
  * variogram at the points' spacing, which changes little as the others move. The last two are the

@@ -2,8 +2,8 @@
 #ifndef COTA_KERNELS_COVARIANCE_H
 #define COTA_KERNELS_COVARIANCE_H
 
-#include "core/site/site.h"
 #include "core/methods/kernels/kernel.h"
+#include "core/site/site.h"
 
 /* As the parameters of `kriging`. NaN marks what is still to be estimated. */
 typedef struct cota_covariance {

@@ -4,10 +4,10 @@
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
 #include "core/mesh/build.h"
-#include "core/site/edit.h"
 #include "core/mesh/index.h"
 #include "core/methods/shape/fold.h"
 #include "core/methods/triangles/sector.h"
+#include "core/site/edit.h"
 
 #include <string.h>
 

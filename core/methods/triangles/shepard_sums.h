@@ -3,8 +3,8 @@
 #ifndef COTA_TRIANGLES_SHEPARD_SUMS_H
 #define COTA_TRIANGLES_SHEPARD_SUMS_H
 
-#include "core/site/site.h"
 #include "core/methods/triangles/scan.h"
+#include "core/site/site.h"
 
 /* A plane with the height `z` at corner 0. A bundle's corners are all its centre. */
 typedef struct cota_shepard_plane {

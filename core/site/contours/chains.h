@@ -2,8 +2,8 @@
 #ifndef COTA_SITE_CHAINS_H
 #define COTA_SITE_CHAINS_H
 
-#include "core/site/constrain.h"
 #include "core/mesh/segments.h"
+#include "core/site/constrain.h"
 
 /* A run of level fixed edges, which ends where contours stop or branch. */
 typedef struct cota_chain {

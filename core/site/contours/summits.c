@@ -2,8 +2,8 @@
  * on the slope that leads up to it, and eases off so as to stay short of the next contour, which
  * would have been drawn had the ground reached it. So does any terrace where the hull cuts it. */
 #include "core/base/memory.h"
-#include "core/site/contours/terraces.h"
 #include "core/mesh/index.h"
+#include "core/site/contours/terraces.h"
 
 #include <string.h>
 
