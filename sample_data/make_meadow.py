@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-y, x = np.mgrid[99.5:0:-1, 0.5:120]
+x, y = np.meshgrid(np.arange(0.5, 120), np.arange(99.5, 0, -1))
 ditch = 0.6 * np.exp(-((x - 80 - 6 * np.sin(y / 22)) / 2) ** 2)
 mound = 0.9 * np.exp(-((x - 32) ** 2 + (y - 52) ** 2) / 30)
 z = 4.1 + 0.02 * y + 0.15 * np.sin(x / 19) - ditch + mound
