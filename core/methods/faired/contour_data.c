@@ -38,8 +38,12 @@ static cota_status krige(cota_plate *plate)
     cota_params params;
     cota_site *site;
     COTA_TRY(cota_params_parse(plate->ctx, "kriging", &params));
-    if (!(survey.points = cota_site_measured_points(plate->site, &survey.count)))
+    if (!(survey.points = cota_alloc(plate->site->count, sizeof *survey.points)))
         return cota_fail_memory(plate->ctx, "the surface");
+    for (size_t i = 0; i < plate->site->count; i++) /* the contours, and any lines among them */
+        if (cota_site_is_measured(plate->site, i) ||
+            (plate->site->flags[i] & (COTA_ON_LINE | COTA_ON_CONTOUR)) == COTA_ON_LINE)
+            survey.points[survey.count++] = plate->site->points[i];
     COTA_TRY(cota_site_build_quietly(plate->ctx, &survey, &site));
     cota_context quiet = cota_context_quiet(plate->ctx);
     cota_status status = params.method->fit(&quiet, site, &params, &plate->kriged);
@@ -61,8 +65,9 @@ static bool is_beside_contour(const cota_site *site, uint32_t point, double leve
 cota_status cota_plate_krige_contours(cota_plate *plate)
 {
     const cota_site *site = plate->site;
-    if (site->has_breaklines) /* kriging would swing beside them */
-        return COTA_OK;
+    for (size_t i = 0; i < site->count; i++)
+        if (site->flags[i] & COTA_ON_STEP) /* kriging would swing beside a wall or a fault */
+            return COTA_OK;
     COTA_TRY(krige(plate));
     /* The site's guess that a terrace is a summit or a hollow gives way if kriging is far from it.
      */

@@ -54,7 +54,8 @@ static cota_status make_plate(cota_plate *plate)
     COTA_TRY(cota_plate_bend_strings(plate));
     if (is_contours)
         cota_plate_follow_contours(plate);
-    COTA_TRY(plate->kriged ? cota_plate_remove_extremes(plate) : cota_plate_relax(plate));
+    COTA_TRY(plate->kriged && !plate->site->has_breaklines ? cota_plate_remove_extremes(plate)
+                                                           : cota_plate_relax(plate));
     settle_kinds(plate->mesh);
     return plate->hinge_count ? cota_mesh_compact(plate->ctx, plate->mesh) : COTA_OK;
 }

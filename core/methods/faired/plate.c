@@ -11,6 +11,10 @@
 
 enum { STEPS = 120, LAST_STEPS = 30, TASK_NODES = 1 << 13 };
 
+/* Kriged heights round off the breaklines among contours. These few steps crease them again, and
+ * more would undo the kriging. */
+enum { CREASING_STEPS = 14 };
+
 /* The stiffness at a shot on made ground, and on round ground; between the shots it is 1. */
 static const cota_range AT_SHOT = {0.1, 0.35};
 
@@ -194,6 +198,8 @@ static cota_status solve(system_of_nodes *s, double *flat)
     COTA_TRY(set_up(s));
     for (uint32_t i = 0; i < s->count; i++)
         flat[i] = s->plate->mesh->points[s->plate->free.items[i]].z;
+    if (s->plate->kriged)
+        return take_steps(s, flat, CREASING_STEPS);
     COTA_TRY(take_steps(s, flat, STEPS));
     /* Again, to round off the edges of what was cut and filled. */
     return take_steps(s, flat, LAST_STEPS);
