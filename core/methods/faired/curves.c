@@ -30,8 +30,7 @@ static cota_xy spread_to(const bending *b, uint32_t node)
     const cota_mesh *mesh = plate->mesh;
     cota_xy sum = shift_of(b, node);
     double count = 1;
-    COTA_EACH_SPOKE(e, mesh, node)
-    {
+    COTA_EACH_SPOKE (e, mesh, node) {
         if (cota_edge_is_line(mesh, e) || cota_mesh_on_boundary(mesh, e))
             return (cota_xy){0, 0};
         cota_xy other = shift_of(b, mesh->vertex[cota_edge_next(e)]);
@@ -56,8 +55,7 @@ static bool crushes_triangle(const bending *b, uint32_t node)
 {
     const cota_mesh *mesh = b->plate->mesh;
     cota_point p = moved(b, node);
-    COTA_EACH_SPOKE(e, mesh, node)
-    {
+    COTA_EACH_SPOKE (e, mesh, node) {
         uint32_t u = mesh->vertex[cota_edge_next(e)], v = mesh->vertex[cota_edge_prev(e)];
         cota_point q = moved(b, u), r = moved(b, v);
         double was = cota_twice_area(&mesh->points[node], &mesh->points[u], &mesh->points[v]);

@@ -29,7 +29,7 @@ static const cota_range BENDING_RANGE = {0.002, 0.25};
 
 /* In rings of neighbours: over which the variation is measured; by which the plate then grows, from
  * uneven points and from gaps; and within which those or the hull make kriging thorough. */
-enum { MEASURED_RINGS = 5, GROWN_RINGS = 7, GAP_RINGS = 2, THOROUGH_RINGS = 10 };
+enum { MEASURED_RINGS = 5, GROWN_RINGS = 7, GAP_RINGS = 3, THOROUGH_RINGS = 10 };
 
 /* An effort that is still open. */
 enum { UNREACHED = UINT8_MAX };
@@ -93,8 +93,7 @@ COTA_INLINE moments moments_at(const measuring *m, uint32_t point, uint32_t **li
     float log[MOST_NEIGHBOURS + 1], longest = -INFINITY, first = 0, second = 0;
     int count = 0;
     double widest = 0;
-    COTA_EACH_SPOKE(e, mesh, point)
-    {
+    COTA_EACH_SPOKE (e, mesh, point) {
         uint32_t end = mesh->vertex[cota_edge_next(e)];
         cota_xy step = cota_step(p, &mesh->points[end]);
         widest = cota_max(cota_cross(step, cota_step(p, cota_edge_point(mesh, cota_edge_prev(e)))),
@@ -170,18 +169,20 @@ static cota_status average(cota_context *ctx, size_t task, int slot, void *user)
 COTA_INLINE float variance_of(moments m, int which) { return m[which + 1] - m[which] * m[which]; }
 
 /* True of a survey too small to tell, which has NaN. */
-COTA_INLINE bool is_uneven(moments m)
+static bool is_uneven(moments m)
 {
     return !(variance_of(m, LENGTH) + variance_of(m, BENDING) < UNEVEN);
 }
 
-/* One random point in a thousand is uneven, but hardly ever with all its neighbours. */
-COTA_INLINE bool is_uneven_all_round(const measuring *m, uint32_t point)
+static bool is_strung_out(moments m) { return variance_of(m, LENGTH) > STRUNG_OUT; }
+
+/* One random point in a thousand passes such a test, but hardly ever with all its neighbours. */
+COTA_INLINE bool holds_all_round(const measuring *m, uint32_t point, bool (*test)(moments))
 {
-    if (!is_uneven(m->to[point]))
+    if (!test(m->to[point]))
         return false;
     for (cota_ring ring = cota_ring_of(m->mesh, point); cota_ring_next(&ring);)
-        if (!is_uneven(m->to[ring.point]))
+        if (!test(m->to[ring.point]))
             return false;
     return true;
 }
@@ -196,7 +197,7 @@ static cota_status list_uneven(const cota_plate *plate, measuring *m, cota_numbe
         COTA_TRY(cota_parallel_for(plate->ctx, tasks, average, m));
     }
     for (uint32_t v = 0; v < m->mesh->point_count; v++) {
-        if (cota_site_is_contours(plate->site) || is_uneven_all_round(m, v))
+        if (cota_site_is_contours(plate->site) || holds_all_round(m, v, is_uneven))
             COTA_TRY(cota_numbers_push(plate->ctx, uneven, v));
         if (m->widest[v] > m->to[v][LENGTH])
             COTA_TRY(cota_numbers_push(plate->ctx, at_gaps, v));
@@ -306,7 +307,7 @@ static cota_status choose(cota_plate *plate, measuring *m, cota_numbers *edge, c
     uneven->count = 0;
     COTA_TRY(add_narrow_parts(plate, edge, uneven));
     for (const uint32_t *v = edge->items; v < edge->items + edge->count; v++)
-        if (cota_plate_has(plate, *v) && variance_of(m->to[*v], LENGTH) > STRUNG_OUT)
+        if (cota_plate_has(plate, *v) && holds_all_round(m, *v, is_strung_out))
             COTA_TRY(cota_numbers_push(plate->ctx, at_gaps, *v));
     COTA_TRY(spread(plate, at_gaps, GAP_RINGS, COTA_EFFORT_GAP));
     plate->shots.count = 0;

@@ -92,8 +92,7 @@ static continuation continuation_of(const cota_mesh *mesh, uint32_t e)
     continuation best = {COTA_NONE, 0};
     cota_xy own = heading(mesh, e);
     double change = slope_change(mesh, e), length = cota_edge_length(mesh, e);
-    COTA_EACH_SPOKE(other, mesh, mesh->vertex[e])
-    {
+    COTA_EACH_SPOKE (other, mesh, mesh->vertex[e]) {
         double cosine = -cota_dot(own, heading(mesh, other));
         if (cosine <= 0)
             continue;
@@ -194,8 +193,7 @@ cota_status cota_plate_find_hinges(cota_plate *plate)
     if (!(plate->hinges = cota_alloc(3 * plate->shots.count, sizeof *plate->hinges)))
         return cota_fail_memory(plate->ctx, "the surface");
     for (size_t i = 0; i < plate->shots.count; i++)
-        COTA_EACH_SPOKE(e, mesh, plate->shots.items[i])
-        {
+        COTA_EACH_SPOKE (e, mesh, plate->shots.items[i]) {
             cota_hinge hinge = {mesh->vertex[e], mesh->vertex[cota_edge_next(e)]};
             if (cota_plate_has(plate, hinge.to) && mesh->edge_kind[e] == COTA_EDGE_FREE &&
                 cota_point_before(&mesh->points[hinge.from], &mesh->points[hinge.to]) &&

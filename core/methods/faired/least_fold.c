@@ -168,10 +168,10 @@ static uint32_t first_spoke(const cota_mesh *mesh, uint32_t point)
 {
     uint32_t first = mesh->vertex_edge[point];
     if (mesh->twin[first] != COTA_NONE)
-        COTA_EACH_SPOKE(e, mesh, point)
-    if (cota_point_before(cota_edge_point(mesh, cota_edge_next(e)),
-                          cota_edge_point(mesh, cota_edge_next(first))))
-        first = e;
+        COTA_EACH_SPOKE (e, mesh, point)
+            if (cota_point_before(cota_edge_point(mesh, cota_edge_next(e)),
+                                  cota_edge_point(mesh, cota_edge_next(first))))
+                first = e;
     return first;
 }
 
@@ -198,8 +198,7 @@ static void measure_costs(const annealer *a, uint32_t shot, edge_terms *t)
 {
     const cota_mesh *mesh = a->plate->mesh;
     float sum = 0, count = 0;
-    COTA_EACH_SPOKE(e, mesh, shot)
-    {
+    COTA_EACH_SPOKE (e, mesh, shot) {
         uint32_t twin = cota_edge_across(mesh, e);
         a->change[cota_edge_next(e)] = NAN;
         count++;

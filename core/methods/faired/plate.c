@@ -110,17 +110,17 @@ static cota_status set_up_row(system_of_nodes *s, const float *stiffness, const 
     uint32_t hinge = cota_plate_at(plate, point)->hinge;
     COTA_TRY(couple(s, first, number[point] - 1,
                     hinge == COTA_NONE ? 0 : TAUTNESS * plate->hinges[hinge].belief));
-    COTA_EACH_SPOKE(e, plate->mesh, point)
-    for (int own = 0; own <= 2; own += 2) { /* as an end of the spoke, and as an apex */
-        fold_term term;
-        if (!term_of(plate, stiffness, own ? cota_edge_next(e) : e, &term))
-            continue;
-        double factor = term.stiffness * term.weight[own];
-        pull -= factor * term.fold;
-        for (int i = 0; i < 4; i++)
-            if (number[term.point[i]])
-                COTA_TRY(couple(s, first, number[term.point[i]] - 1, factor * term.weight[i]));
-    }
+    COTA_EACH_SPOKE (e, plate->mesh, point)
+        for (int own = 0; own <= 2; own += 2) { /* as an end of the spoke, and as an apex */
+            fold_term term;
+            if (!term_of(plate, stiffness, own ? cota_edge_next(e) : e, &term))
+                continue;
+            double factor = term.stiffness * term.weight[own];
+            pull -= factor * term.fold;
+            for (int i = 0; i < 4; i++)
+                if (number[term.point[i]])
+                    COTA_TRY(couple(s, first, number[term.point[i]] - 1, factor * term.weight[i]));
+        }
     for (size_t i = first; i < s->coupling_count; i++)
         total += fabsf(s->couplings[i].weight);
     for (size_t i = first; i < s->coupling_count; i++)

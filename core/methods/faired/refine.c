@@ -170,8 +170,8 @@ static cota_status restore_delaunay(refiner *r)
 {
     const cota_plate *plate = r->plate;
     for (size_t i = 0; i < plate->shots.count; i++)
-        COTA_EACH_SPOKE(e, plate->mesh, plate->shots.items[i])
-    COTA_TRY(cota_numbers_push(plate->ctx, &r->editor.suspects, e));
+        COTA_EACH_SPOKE (e, plate->mesh, plate->shots.items[i])
+            COTA_TRY(cota_numbers_push(plate->ctx, &r->editor.suspects, e));
     return cota_edit_settle(&r->editor);
 }
 

@@ -43,8 +43,18 @@ static bool starts_sector(const cota_mesh *mesh, uint32_t e)
 static cota_status number_sectors(cota_context *ctx, const cota_mesh *mesh, cota_slopes *slopes)
 {
     size_t capacity = 0;
+    uint32_t *first = slopes->first_sector =
+        cota_alloc_copy(mesh->vertex_edge, mesh->point_count, sizeof *first);
+    if (!first)
+        return cota_fail_memory(ctx, "the sides of the breaklines");
+    for (uint32_t v = 0; mesh->outside && v < mesh->point_count; v++)
+        if (first[v] != COTA_NONE && !cota_mesh_in_domain(mesh, first[v] / 3))
+            first[v] = cota_first_sector(mesh, v);
     for (uint32_t e = 0; e < 3 * mesh->triangle_count; e++) {
-        if (!starts_sector(mesh, e) || e == cota_first_sector(mesh, mesh->vertex[e]))
+        if (!starts_sector(mesh, e))
+            continue;
+        first[mesh->vertex[e]] = cota_first_sector(mesh, mesh->vertex[e]);
+        if (e == first[mesh->vertex[e]])
             continue;
         if (!slopes->own_slot)
             slopes->slot = slopes->own_slot =
@@ -159,10 +169,12 @@ static cota_status run_task(cota_context *ctx, size_t index, int slot, void *use
     const pass *p = user;
     const cota_mesh *mesh = p->job.mesh;
     size_t end = (index + 1) * SECTOR_BATCH, slots = p->job.slopes->count, count = 0;
+    const uint32_t *first =
+        p->job.slopes->first_sector ? p->job.slopes->first_sector : mesh->vertex_edge;
     uint32_t sectors[SECTOR_BATCH];
     for (size_t i = index * SECTOR_BATCH; i < end && i < slots; i++) {
-        sectors[count] = i < mesh->point_count ? cota_first_sector(mesh, (uint32_t)i)
-                                               : p->job.slopes->extra[i - mesh->point_count];
+        sectors[count] =
+            i < mesh->point_count ? first[i] : p->job.slopes->extra[i - mesh->point_count];
         count += sectors[count] != COTA_NONE;
     }
     return p->run(ctx, &p->job, sectors, count);
@@ -211,5 +223,6 @@ void cota_slopes_free(cota_slopes *slopes)
     free(slopes->second);
     free(slopes->own_slot);
     free(slopes->extra);
+    free(slopes->first_sector);
     *slopes = (cota_slopes){0};
 }

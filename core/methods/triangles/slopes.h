@@ -34,11 +34,12 @@ static inline void cota_hessian_reduce(cota_hessian *hessian, cota_xy unit, doub
 /* One slot for each sector. A point's first sector has the point's own index. */
 typedef struct cota_slopes {
     cota_xy *first;
-    cota_hessian *second; /* NULL unless asked for */
-    const uint32_t *slot; /* for each half-edge, that of the sector which it leaves */
-    uint32_t *own_slot;   /* `slot`, unless every point has one sector */
-    uint32_t *extra;      /* the sectors whose slots follow the points' */
-    size_t count;         /* of slots */
+    cota_hessian *second;   /* NULL unless asked for */
+    const uint32_t *slot;   /* for each half-edge, that of the sector which it leaves */
+    uint32_t *own_slot;     /* `slot`, unless every point has one sector */
+    uint32_t *extra;        /* the sectors whose slots follow the points' */
+    uint32_t *first_sector; /* of each point; NULL if each is its whole fan */
+    size_t count;           /* of slots */
 } cota_slopes;
 
 enum { COTA_MAX_NEAREST = 25 };
