@@ -130,9 +130,16 @@ static int XMLCALL describe_code_page(void *user, const XML_Char *name, XML_Enco
 static cota_status fail_syntax(const cota_xml_stream *stream)
 {
     enum XML_Error error = XML_GetErrorCode(stream->expat);
+#if XML_MAJOR_VERSION * 100 + XML_MINOR_VERSION >= 209
+    int64_t at;
+    uint64_t size;
+    const char *around = XML_GetInputContext64(stream->expat, &at, &size);
+#else
     int at, size;
     const char *around = XML_GetInputContext(stream->expat, &at, &size);
-    if (error == XML_ERROR_INVALID_TOKEN && around && at < size && around[at] & 0x80)
+#endif
+    if (error == XML_ERROR_INVALID_TOKEN && around && (uint64_t)at < (uint64_t)size &&
+        around[at] & 0x80)
         return cota_fail(stream->ctx, COTA_ERROR_DATA,
                          "line %lld: its text is not in the encoding that it declares.\nGive the "
                          "right one, such as -encoding CP1252.",
