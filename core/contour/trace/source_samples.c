@@ -299,6 +299,11 @@ static void start_again(fitter *f, const triangle *whole, size_t flats)
     fit_triangle(f, whole, 0);
 }
 
+static bool may_have_steps(const cota_surface *surface)
+{
+    return surface->site && surface->site->has_breaklines;
+}
+
 /* Starts again more strictly if the lines miss, as they do where a bump lay between the samples of
  * an edge. Starts again more coarsely if the triangle turns out to hold a cliff. */
 static void fit_whole(fitter *f, const triangle *whole)
@@ -306,8 +311,7 @@ static void fit_whole(fitter *f, const triangle *whole)
     size_t flats = f->state->buffer.flats.count;
     f->sliver = SLIVER * aspect(whole);
     /* Lines that were refined within a wall or a fault would cross when they are rounded. */
-    f->inside.is_straight =
-        aspect(whole) < SLIVER && f->surface->site && f->surface->site->has_breaklines;
+    f->inside.is_straight = aspect(whole) < SLIVER && may_have_steps(f->surface);
     fit_triangle(f, whole, 0);
     if (f->tiny_count <= MOST_TINY && !f->surface->jumps && f->missed) {
         f->inside.error_divisor = STRICTER;
@@ -360,8 +364,18 @@ static cota_edge_origin origin_of(const fitter *f, const cota_mesh *mesh, uint32
     double clear2 = cota_mesh_on_boundary(mesh, e)
                         ? 0
                         : cota_min(clearance2(mesh, e), clearance2(mesh, mesh->twin[e]));
-    return (cota_edge_origin){cota_patch_source_edge_triangle(mesh, e), clear2,           1,
-                              cota_xy_distance2(a->at, b->at),          f->inside.finest, surprise};
+    double length2 = cota_xy_distance2(a->at, b->at);
+    /* An edge with a sliver on both sides crosses a wall or a fault. */
+    bool is_in_step =
+        !cota_mesh_on_boundary(mesh, e) && may_have_steps(f->surface) &&
+        cota_max(clearance2(mesh, e), clearance2(mesh, mesh->twin[e])) < SLIVER * SLIVER * length2;
+    return (cota_edge_origin){cota_patch_source_edge_triangle(mesh, e),
+                              clear2,
+                              1,
+                              length2,
+                              f->inside.finest,
+                              surprise,
+                              is_in_step};
 }
 
 static void trace_triangle(const cota_patch_source *source, size_t index, cota_trace_state *state)
