@@ -177,8 +177,8 @@ def test_sample_keeps_the_order_and_leaves_the_outside_empty():
     Path("at.csv").write_text("name,E,N\na,500500.5,4400400\nb,1,2\nc,500200,4400700.25\n")
     cota("sample", "-alg", "akima", "-at", "at.csv", "plane.csv", "z.csv")
     lines = Path("z.csv").read_text().splitlines()
-    assert lines[0] == "x,y,z,dzdx,dzdy" and lines[2] == "1,2,,,"
-    np.testing.assert_allclose([[float(cell) for cell in lines[i].split(",")] for i in (1, 3)],
+    assert lines[0] == "x,y,z,dzdx,dzdy,name" and lines[2] == "1,2,,,,b"
+    np.testing.assert_allclose([list(map(float, lines[i].split(",")[:5])) for i in (1, 3)],
                                [[500500.5, 4400400, 125.125, .25, -.125],
                                 [500200, 4400700.25, 12.46875, .25, -.125]], atol=1e-9)
     assert cota("sample", "-q", "-alg", "akima", "-at", "at.csv", "plane.csv",

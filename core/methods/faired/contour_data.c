@@ -11,6 +11,9 @@
 /* Kriging contradicts a guessed point if it is this share of an interval outside its band. */
 #define CONTRADICTION 0.05
 
+/* Fewer vertices than this do not show a covariance, and are left to the plate. */
+enum { FEWEST_KRIGED = 100 };
+
 /* The levels on both sides of a height. The outermost intervals are repeated beyond them. */
 static cota_range band_around(const cota_site *site, double z)
 {
@@ -65,9 +68,14 @@ static bool is_beside_contour(const cota_site *site, uint32_t point, double leve
 cota_status cota_plate_krige_contours(cota_plate *plate)
 {
     const cota_site *site = plate->site;
-    for (size_t i = 0; i < site->count; i++)
+    size_t measured = 0;
+    for (size_t i = 0; i < site->count; i++) {
         if (site->flags[i] & COTA_ON_STEP) /* kriging would swing beside a wall or a fault */
             return COTA_OK;
+        measured += cota_site_is_measured(site, i);
+    }
+    if (measured < FEWEST_KRIGED)
+        return COTA_OK;
     COTA_TRY(krige(plate));
     /* The site's guess that a terrace is a summit or a hollow gives way if kriging is far from it.
      */

@@ -16,6 +16,9 @@
  * lie four on a circle, and leave the choice of a diagonal to rounding. */
 #define JITTER 0.04
 
+/* The width of a triangle in a wall or a fault is under this share of its length. */
+#define THIN 1e-3
+
 typedef struct {
     uint32_t length_class; /* four to each doubling */
     double along;          /* its place in the sweep */
@@ -36,6 +39,14 @@ COTA_INLINE bool goes_before(const long_edge *a, const long_edge *b)
                                               : a->along < b->along;
 }
 
+/* A chord of a contour would make a terrace in a spur or a valley, so it is split however short. */
+static bool is_level_chord(const cota_plate *plate, uint32_t a, uint32_t b)
+{
+    const cota_site *site = plate->site;
+    return (site->flags[a] & site->flags[b] & COTA_ON_CONTOUR) &&
+           site->points[a].z == site->points[b].z;
+}
+
 static cota_status push(refiner *r, uint32_t a, uint32_t b)
 {
     const cota_plate *plate = r->plate;
@@ -43,7 +54,8 @@ static cota_status push(refiner *r, uint32_t a, uint32_t b)
     if (!cota_plate_has(plate, a) || !cota_plate_has(plate, b))
         return COTA_OK;
     double length = cota_plan_distance(&points[a], &points[b]);
-    if (length <= cota_min(cota_plate_at(plate, a)->size, cota_plate_at(plate, b)->size))
+    if (length <= cota_min(cota_plate_at(plate, a)->size, cota_plate_at(plate, b)->size) &&
+        !is_level_chord(plate, a, b))
         return COTA_OK;
     if (!COTA_RESERVE(r->heap, r->capacity, r->count + 1))
         return cota_fail_memory(plate->ctx, "the surface");
@@ -102,6 +114,12 @@ static void follow_hinge(const cota_plate *plate, long_edge edge, const cota_poi
     node->shift = (cota_xy){-offset * along.y, offset * along.x};
 }
 
+static bool is_thin(const cota_mesh *mesh, uint32_t e, double length)
+{
+    return cota_twice_area(cota_edge_point(mesh, e), cota_edge_point(mesh, cota_edge_next(e)),
+                           cota_edge_point(mesh, cota_edge_prev(e))) < THIN * length * length;
+}
+
 static cota_status split(refiner *r, long_edge edge)
 {
     cota_plate *plate = r->plate;
@@ -135,11 +153,11 @@ static cota_status split(refiner *r, long_edge edge)
     }
     uint8_t kind = mesh->edge_kind[e];
     unsigned flags = plate->site->flags[edge.from] & plate->site->flags[edge.to];
-    bool is_in_step =
-        (flags & COTA_ON_STEP) && kind == COTA_EDGE_FREE &&
-        cota_twice_area(cota_edge_point(mesh, e), cota_edge_point(mesh, cota_edge_next(e)),
-                        &mesh->points[around[2]]) < 1e-2 * length * length;
-    if (length <= node.size || is_in_step ||
+    /* An edge within the sliver of a wall or a fault has no ground to shape. */
+    bool is_in_step = (flags & COTA_ON_STEP) && is_thin(mesh, e, length) &&
+                      is_thin(mesh, is_inner ? mesh->twin[e] : e, length);
+    bool is_chord = is_inner && kind == COTA_EDGE_FREE && is_level_chord(plate, edge.from, edge.to);
+    if ((length <= node.size && !is_chord) || is_in_step ||
         (is_inner && kind == COTA_EDGE_FREE && nearest < CROWDING * length))
         return COTA_OK;
     node.usual_log_size = (float)between(a->usual_log_size, b->usual_log_size, share);
