@@ -93,21 +93,68 @@ cota_status cota_plate_krige_contours(cota_plate *plate)
     return COTA_OK;
 }
 
-void cota_plate_follow_contours(const cota_plate *plate)
+static bool is_loose_end(const cota_site *site, uint32_t point)
 {
-    cota_range limits = plate->limits;
-    const cota_site *site = plate->site;
-    cota_cursor cursor = COTA_CURSOR_START;
-    for (uint32_t v = 0; v < site->count; v++) {
-        cota_plate_point *own = cota_plate_at(plate, v);
-        double z = site->points[v].z;
-        if (!own->is_free)
-            continue;
-        cota_range band = band_around(site, z);
-        own->bounds = (cota_range){cota_max(z + TOWARD_LEVEL * (band.low - z), limits.low),
-                                   cota_min(z + TOWARD_LEVEL * (band.high - z), limits.high)};
-        if (plate->kriged)
-            site->points[v].z = cota_clamp(kriged_height(plate->kriged, &cursor, &site->points[v]),
-                                           own->bounds.low, own->bounds.high);
+    int lines = 0;
+    COTA_EACH_SPOKE (e, site->mesh, point) {
+        if (cota_mesh_on_boundary(site->mesh, e))
+            return false;
+        lines += cota_edge_is_line(site->mesh, e);
     }
+    return lines == 1 && (site->flags[point] & COTA_ON_CONTOUR);
+}
+
+/* A contour that stops in open ground goes on where kriging has it. So the free points which that
+ * puts on its other side, and which are joined to its end, move to the band there. */
+static cota_status carry_on(const cota_plate *plate, uint32_t end, const double *kriged,
+                            cota_numbers *moved)
+{
+    cota_point *points = plate->site->points;
+    double level = points[end].z;
+    cota_range both = band_around(plate->site, level);
+    moved->count = 0;
+    for (cota_ring ring = cota_ring_of(plate->mesh, end); cota_ring_next(&ring);)
+        COTA_TRY(cota_numbers_push(plate->ctx, moved, ring.point));
+    for (size_t i = 0; i < moved->count; i++)
+        for (cota_ring ring = cota_ring_of(plate->mesh, moved->items[i]); cota_ring_next(&ring);) {
+            double *z = &points[ring.point].z, wanted = kriged[ring.point];
+            if (!cota_plate_at(plate, ring.point)->is_free || (*z - level) * (wanted - level) >= 0)
+                continue;
+            *z = cota_clamp(wanted, (both.low + level) / 2, (both.high + level) / 2);
+            COTA_TRY(cota_numbers_push(plate->ctx, moved, ring.point));
+        }
+    return COTA_OK;
+}
+
+static cota_status find_kriged(const cota_plate *plate, double *kriged)
+{
+    cota_cursor cursor = COTA_CURSOR_START;
+    cota_numbers moved = {0};
+    cota_status status = COTA_OK;
+    for (const uint32_t *v = plate->free.items; v < plate->free.items + plate->free.count; v++)
+        kriged[*v] = kriged_height(plate->kriged, &cursor, &plate->site->points[*v]);
+    for (size_t i = 0; status == COTA_OK && i < plate->shots.count; i++)
+        if (is_loose_end(plate->site, plate->shots.items[i]))
+            status = carry_on(plate, plate->shots.items[i], kriged, &moved);
+    free(moved.items);
+    return status;
+}
+
+cota_status cota_plate_follow_contours(const cota_plate *plate)
+{
+    double *kriged = cota_alloc_zero(plate->site->count, sizeof *kriged);
+    if (!kriged)
+        return cota_fail_memory(plate->ctx, "the surface");
+    cota_status status = plate->kriged ? find_kriged(plate, kriged) : COTA_OK;
+    for (size_t i = 0; status == COTA_OK && i < plate->free.count; i++) {
+        uint32_t v = plate->free.items[i];
+        double *z = &plate->site->points[v].z;
+        cota_range band = band_around(plate->site, *z), *bounds = &cota_plate_at(plate, v)->bounds;
+        *bounds = (cota_range){cota_max(*z + TOWARD_LEVEL * (band.low - *z), plate->limits.low),
+                               cota_min(*z + TOWARD_LEVEL * (band.high - *z), plate->limits.high)};
+        if (plate->kriged)
+            *z = cota_clamp(kriged[v], bounds->low, bounds->high);
+    }
+    free(kriged);
+    return status;
 }

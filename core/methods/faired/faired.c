@@ -53,7 +53,7 @@ static cota_status make_plate(cota_plate *plate)
     COTA_TRY(note_nodes(plate));
     COTA_TRY(cota_plate_bend_strings(plate));
     if (is_contours)
-        cota_plate_follow_contours(plate);
+        COTA_TRY(cota_plate_follow_contours(plate));
     COTA_TRY(plate->kriged && !plate->site->has_breaklines ? cota_plate_remove_extremes(plate)
                                                            : cota_plate_relax(plate));
     settle_kinds(plate->mesh);

@@ -93,7 +93,7 @@ cota_status cota_plate_refine(cota_plate *plate);
 cota_status cota_plate_reorder(cota_plate *plate, uint32_t first_triangle);
 cota_status cota_plate_bend_strings(cota_plate *plate);
 cota_status cota_plate_krige_contours(cota_plate *plate);
-void cota_plate_follow_contours(const cota_plate *plate);
+cota_status cota_plate_follow_contours(const cota_plate *plate);
 cota_status cota_plate_relax(cota_plate *plate);
 
 /* Moves the free nodes the least that leaves no pit or hump without a shot in it, and narrows
