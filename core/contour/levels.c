@@ -2,6 +2,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 
 #include <math.h>
 #include <string.h>
@@ -77,12 +78,6 @@ static cota_status series_span(cota_context *ctx, const cota_level_rule *rule, d
     return COTA_OK;
 }
 
-static int compare_levels(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static void drop_repeats(cota_level_list *list)
 {
     size_t kept = 0;
@@ -108,7 +103,7 @@ cota_status cota_levels_list(cota_context *ctx, const cota_level_rule *rule, dou
     list->count = steps + rule->fixed_count;
     if (rule->fixed_count > 0) {
         memcpy(list->items + steps, rule->fixed, rule->fixed_count * sizeof(double));
-        qsort(list->items, list->count, sizeof(double), compare_levels);
+        qsort(list->items, list->count, sizeof(double), cota_ascending);
     }
     drop_repeats(list);
     return COTA_OK;

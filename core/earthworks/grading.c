@@ -4,6 +4,7 @@
 #include "core/earthworks/grading.h"
 
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/earthworks/offset_mesh.h"
 #include "core/earthworks/overlay.h"
 
@@ -267,11 +268,6 @@ typedef struct {
     bool is_used;
 } piece;
 
-static int by_start(const void *a, const void *b)
-{
-    return cota_point_before(b, a) - cota_point_before(a, b);
-}
-
 /* The pieces have the works on their left. Where the outline lies on the ground, it is one too. */
 static size_t list_pieces(const cota_grading *g, piece *pieces)
 {
@@ -302,7 +298,7 @@ static size_t list_pieces(const cota_grading *g, piece *pieces)
 
 static piece *successor(piece *pieces, size_t count, const cota_point *at)
 {
-    piece *p = bsearch(at, pieces, count, sizeof *pieces, by_start);
+    piece *p = bsearch(at, pieces, count, sizeof *pieces, cota_by_place);
     while (p && p > pieces && cota_same_place(&p[-1].from, at))
         p--;
     for (; p && p < pieces + count && cota_same_place(&p->from, at); p++)
@@ -319,7 +315,7 @@ static cota_status trace_daylight(cota_context *ctx, cota_grading *g)
     cota_lines_builder lines = {0};
     cota_status status = pieces && line ? COTA_OK : cota_fail_memory(ctx, "the daylight line");
     if (status == COTA_OK)
-        qsort(pieces, list_pieces(g, pieces), sizeof *pieces, by_start);
+        qsort(pieces, list_pieces(g, pieces), sizeof *pieces, cota_by_place);
     for (size_t i = 0; status == COTA_OK && i < count; i++) {
         size_t length = 1;
         line[0] = pieces[i].from;

@@ -1,6 +1,7 @@
 #include "core/earthworks/section.h"
 
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/mesh/index.h"
 
 #include <float.h>
@@ -199,11 +200,6 @@ static cota_status add_stretch(tracing *t, double from, double to)
     return cota_section_add(t->ctx, t->out, last);
 }
 
-static int ascending(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static cota_status trace_segment(tracing *t)
 {
     t->cut_count = 0;
@@ -213,7 +209,7 @@ static cota_status trace_segment(tracing *t)
         cut_at_mesh(t, t->terrain[side] ? t->terrain[side]->mesh : NULL);
     if (t->is_out_of_memory)
         return cota_fail_memory(t->ctx, "a profile");
-    qsort(t->cuts, t->cut_count, sizeof *t->cuts, ascending);
+    qsort(t->cuts, t->cut_count, sizeof *t->cuts, cota_ascending);
     double from = 0;
     for (size_t i = 0; i < t->cut_count; i++)
         if (t->cuts[i] > from + t->slack || i + 1 == t->cut_count) {

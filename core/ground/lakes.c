@@ -1,6 +1,7 @@
 /* Water gives lidar few echoes or none. In the triangulation of a cloud it is a connected set of
  * wet triangles: those that are long, or that have a point classed as water. */
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/ground/ground.h"
 #include "core/mesh/mesh.h"
 
@@ -118,12 +119,6 @@ static bool is_shore(const finder *f, uint32_t e)
     return f->mesh->twin[e] == COTA_NONE || f->body[f->mesh->twin[e] / 3] != f->body[e / 3];
 }
 
-static int compare_heights(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* The sorted heights of the body's corners of one class. */
 static cota_status gather_heights(finder *f, uint8_t code)
 {
@@ -134,7 +129,7 @@ static cota_status gather_heights(finder *f, uint8_t code)
         for (uint32_t e = 3 * f->members[i]; e < 3 * f->members[i] + 3; e++)
             if (f->classes[f->mesh->vertex[e]] == code)
                 f->heights[f->height_count++] = cota_edge_point(f->mesh, e)->z;
-    qsort(f->heights, f->height_count, sizeof *f->heights, compare_heights);
+    qsort(f->heights, f->height_count, sizeof *f->heights, cota_ascending);
     return COTA_OK;
 }
 

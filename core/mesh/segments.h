@@ -3,6 +3,7 @@
 #ifndef COTA_MESH_SEGMENTS_H
 #define COTA_MESH_SEGMENTS_H
 
+#include "core/base/sort.h"
 #include "core/mesh/mesh.h"
 
 typedef struct cota_segment {
@@ -16,12 +17,6 @@ typedef struct cota_segments {
     cota_segment *items;
     size_t count, capacity;
 } cota_segments;
-
-/* -1, 0 or 1, by cota_point_before(). */
-static inline int cota_compare_places(const cota_point *a, const cota_point *b)
-{
-    return cota_point_before(b, a) - cota_point_before(a, b);
-}
 
 /* By place, and then from the highest down. */
 static inline int cota_compare_points(const cota_point *a, const cota_point *b)

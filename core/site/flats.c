@@ -3,6 +3,7 @@
 #include "core/site/flats.h"
 
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/base/survey.h"
 #include "core/mesh/index.h"
 #include "core/mesh/segments.h"
@@ -81,16 +82,10 @@ void cota_flat_ring_orient(cota_point *points, size_t count, bool may_be_island)
     }
 }
 
-static int compare_heights(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* Sorts them. NaN if there are none. */
 static double median_of(double *heights, size_t count)
 {
-    qsort(heights, count, sizeof *heights, compare_heights);
+    qsort(heights, count, sizeof *heights, cota_ascending);
     return count ? heights[(count - 1) / 2] : NAN;
 }
 

@@ -1,6 +1,7 @@
 #include "core/site/spread.h"
 
 #include "core/base/random.h"
+#include "core/base/sort.h"
 
 #include <stdlib.h>
 
@@ -58,17 +59,11 @@ size_t cota_spread_places(const cota_mesh *mesh, size_t count, cota_place *place
     return found;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 double cota_quantile(double *values, size_t count, double share)
 {
     if (count == 0)
         return NAN;
-    qsort(values, count, sizeof *values, ascending);
+    qsort(values, count, sizeof *values, cota_ascending);
     double position = share * (double)(count - 1), part = position - floor(position);
     size_t below = (size_t)position;
     return part > 0 ? values[below] + part * (values[below + 1] - values[below]) : values[below];

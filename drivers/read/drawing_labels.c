@@ -2,6 +2,7 @@
  */
 #include "core/base/kdtree.h"
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/base/survey.h"
 #include "core/base/text.h"
 #include "drivers/read/features.h"
@@ -157,14 +158,9 @@ static cota_status visit(sheet *s, OGRLayerH layer, cota_status (*take)(sheet *,
     return status == COTA_OK ? cota_check_gdal(s->features->intake) : status;
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static double median(double *values, size_t count)
 {
-    qsort(values, count, sizeof *values, compare_numbers);
+    qsort(values, count, sizeof *values, cota_ascending);
     return values[count / 2];
 }
 

@@ -17,11 +17,6 @@ enum { SURE_CLOUD_POINTS = 50000 };
 
 static bool is_word(const char *text, const char *word) { return text && EQUAL(text, word); }
 
-static bool is_lonlat(const cota_job *job)
-{
-    return job->output.srs ? OSRIsGeographic(job->output.srs) : job->input.source.lonlat;
-}
-
 /* NaN if it is no number. */
 static double given_tolerance(const cota_job *job)
 {
@@ -68,7 +63,7 @@ cota_status cota_job_smoothing(cota_job *job, double z_min, double z_max, cota_s
     box.xmin *= job->frame.x_scale;
     box.xmax *= job->frame.x_scale;
     cota_units units = cota_job_units(job);
-    double metres = is_lonlat(job) ? METRES_IN_A_DEGREE : units.plan.metres;
+    double metres = cota_job_is_lonlat(job) ? METRES_IN_A_DEGREE : units.plan.metres;
     *out = (cota_smoothing){.tolerance = given_tolerance(job),
                             .metres = metres > 0 ? metres : 1,
                             .height_metres = units.height.metres > 0 ? units.height.metres : 1,
@@ -98,12 +93,13 @@ static void report(cota_job *job, const cota_smoothing *smoothing,
                    const cota_smoothing_report *done, const cota_contours *contours)
 {
     job->tracing.smoothed_within = smoothing->tolerance;
-    const char *unit = is_lonlat(job) ? "m" : cota_job_units(job).plan.symbol;
+    const char *unit = cota_job_is_lonlat(job) ? "m" : cota_job_units(job).plan.symbol;
     cota_inform(&job->ctx,
                 "smoothed within %.3g: the lines moved by about %.3g%s%s in plan; in height by "
                 "%.3g (rms), and at most %.3g%s",
-                smoothing->tolerance, done->shift * (is_lonlat(job) ? METRES_IN_A_DEGREE : 1),
-                unit ? " " : "", unit ? unit : "", done->rms, contours->max_error,
+                smoothing->tolerance,
+                done->shift * (cota_job_is_lonlat(job) ? METRES_IN_A_DEGREE : 1), unit ? " " : "",
+                unit ? unit : "", done->rms, contours->max_error,
                 contours->max_error > smoothing->tolerance ? ", at noise or a cliff" : "");
     if (done->specks)
         cota_inform(

@@ -1,5 +1,6 @@
 /* -drop: leaves out points by their names. */
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/earthworks/splice.h"
 #include "core/linework/description.h"
 #include "gdal_plugin/job/names.h"
@@ -57,16 +58,11 @@ static cota_status mark(cota_job *job, const char *item, bool *keeps)
                              job->input.path, item);
 }
 
-static int compare_places(const void *a, const void *b)
-{
-    return cota_point_before(b, a) - cota_point_before(a, b);
-}
-
 static bool is_kept(double x, double y, const void *user)
 {
     const cota_survey_data *dropped = user;
     return !bsearch(&(cota_point){x, y, 0}, dropped->points, dropped->count, sizeof(cota_point),
-                    compare_places);
+                    cota_by_place);
 }
 
 /* A line through a dropped point would bring it back. */
@@ -144,7 +140,7 @@ static cota_status drop(cota_job *job, char **items, bool *keeps, cota_survey_da
     for (size_t i = 0; i < survey->count; i++)
         if (!keeps[i])
             dropped->points[dropped->count++] = survey->points[i];
-    qsort(dropped->points, dropped->count, sizeof(cota_point), compare_places);
+    qsort(dropped->points, dropped->count, sizeof(cota_point), cota_by_place);
     cota_inform(&job->ctx, "-drop leaves out %zu point%s", dropped->count,
                 dropped->count == 1 ? "" : "s");
     if (job->options->codes)

@@ -4,6 +4,7 @@
 
 #include "core/base/limits.h"
 #include "core/base/random.h"
+#include "core/base/sort.h"
 
 enum {
     BLOCK = 16, /* squares along each side of an element, where there are no triangles */
@@ -154,12 +155,6 @@ static cota_xy spacings(const cota_surface *surface)
                      cota_clamp(round(sqrt(count / aspect)), 1, count)};
 }
 
-static int compare_misses(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 /* A miss falls with the square of the step. This fits three squares in four to the tolerance, going
  * by the bulge of some that are a quarter of a spacing wide; the others are halved as they need. */
 static double refine_for(const cota_surface *surface, cota_xy count, double tolerance)
@@ -178,7 +173,7 @@ static double refine_for(const cota_surface *surface, cota_xy count, double tole
                                  2);
         found += isfinite(misses[found]) != 0;
     }
-    qsort(misses, found, sizeof *misses, compare_misses);
+    qsort(misses, found, sizeof *misses, cota_ascending);
     double needed = found ? 4 * sqrt(misses[found * 3 / 4] / (COTA_CELL_SHARE * tolerance)) : 1;
     double most = cota_min(MOST_REFINED, floor(sqrt(AMPLE_NODES / (count.x * count.y))));
     return cota_max(cota_min(ceil(needed), most), 1);

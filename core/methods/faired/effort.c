@@ -6,6 +6,7 @@
  * on natural ground. */
 #include "core/base/memory.h"
 #include "core/base/parallel.h"
+#include "core/base/sort.h"
 #include "core/methods/faired/faired.h"
 
 enum { TASK_POINTS = 1 << 14, MOST_NEIGHBOURS = 32 };
@@ -236,11 +237,6 @@ typedef struct {
     uint32_t number;
 } numbered_point;
 
-static int by_place(const void *a, const void *b)
-{
-    return cota_point_before(b, a) - cota_point_before(a, b);
-}
-
 /* Sorts the shots, and makes room for what is known of each. */
 static cota_status sort_shots(cota_plate *plate)
 {
@@ -250,7 +246,7 @@ static cota_status sort_shots(cota_plate *plate)
         return cota_fail_memory(plate->ctx, "the surface");
     for (size_t i = 0; i < shots->count; i++)
         sorted[i] = (numbered_point){plate->mesh->points[shots->items[i]], shots->items[i]};
-    qsort(sorted, shots->count, sizeof *sorted, by_place);
+    qsort(sorted, shots->count, sizeof *sorted, cota_by_place);
     for (size_t i = 0; i < shots->count; i++)
         shots->items[i] = sorted[i].number;
     free(sorted);

@@ -2,6 +2,7 @@
 
 #include "core/base/geometry.h"
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/base/survey.h"
 #include "core/curves/cubic_nodes.h"
 
@@ -18,15 +19,9 @@ typedef struct axis {
     double spread;
 } axis;
 
-static int compare_doubles(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static void keep_distinct(axis *a, size_t count)
 {
-    qsort(a->values, count, sizeof *a->values, compare_doubles);
+    qsort(a->values, count, sizeof *a->values, cota_ascending);
     a->count = 1;
     for (size_t i = 1; i < count; i++) {
         double gap = a->values[i] - a->values[a->count - 1];

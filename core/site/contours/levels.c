@@ -1,12 +1,7 @@
 /* The levels of a site that is made of contours. */
 #include "core/base/memory.h"
+#include "core/base/sort.h"
 #include "core/site/contours/chains.h"
-
-static int compare_levels(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
 
 static bool is_drawn(const cota_site *site, size_t point)
 {
@@ -48,7 +43,7 @@ cota_status cota_levels_find(cota_context *ctx, cota_site *site)
     if (!levels)
         return cota_fail_memory(ctx, "the contours' levels");
     size_t count = list_heights(site, levels), kept = 0;
-    qsort(levels, count, sizeof *levels, compare_levels);
+    qsort(levels, count, sizeof *levels, cota_ascending);
     for (size_t i = 0; i < count; i++)
         if (!kept || levels[i] != levels[kept - 1])
             levels[kept++] = levels[i];
